@@ -1,0 +1,1 @@
+"""The site: settings, routes, the `fis` command and the embedded PostgreSQL."""

@@ -1,0 +1,1 @@
+"""The data API, `/api/v0`."""

@@ -1,0 +1,1 @@
+"""Whole registers and portfolios, in and out."""

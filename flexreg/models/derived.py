@@ -1,0 +1,52 @@
+"""Querysets that read from a SELECT in place of their model's table.
+
+Filters, ordering and counts then act on the rows of that SELECT and can reach nothing behind it.
+PostgreSQL folds a plain SELECT into the query around it, so indexes still serve.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.db import models
+from django.db.models.sql.datastructures import BaseTable
+
+M = TypeVar("M", bound=models.Model)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A SELECT that yields a model's columns."""
+
+    sql: str
+    params: Sequence[Any] = ()
+
+
+class _SourceTable(BaseTable):
+    def __init__(self, table_name: str, alias: str, source: Source) -> None:
+        super().__init__(table_name, alias)
+        self.source = source
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        alias = compiler.quote_name_unless_alias(self.table_alias)
+        return f"({self.source.sql}) {alias}", list(self.source.params)
+
+    def relabeled_clone(self, change_map: dict[Any, str]) -> "_SourceTable":
+        alias = change_map.get(self.table_alias, self.table_alias)
+        return _SourceTable(self.table_name, str(alias), self.source)
+
+
+def select_from(model: type[M], source: Source) -> models.QuerySet[M]:
+    """A queryset for reading only. Do not combine it with another by `|` or `&`."""
+    rows: models.QuerySet[M] = models.QuerySet(model)
+    alias = rows.query.get_initial_alias()
+    rows.query.alias_map[alias] = _SourceTable(model._meta.db_table, alias, source)
+    return rows
+
+
+class DerivedManager(models.Manager[M]):
+    """The manager of a model that has no table, only the SELECT in its `SQL`."""
+
+    def get_queryset(self) -> models.QuerySet[M]:
+        model: Any = self.model
+        return select_from(model, Source(model.SQL))

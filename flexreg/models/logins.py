@@ -1,0 +1,57 @@
+"""People's logins, and what the register remembers in order to slow down guessing."""
+
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+
+from flexreg.models.parties import Entity
+
+
+class Login(AbstractBaseUser):
+    """How a person signs in to the portal and the admin."""
+
+    USERNAME_FIELD = "username"
+
+    entity = models.OneToOneField(
+        Entity, models.PROTECT, related_name="+", limit_choices_to={"type__in": ["person"]}
+    )
+    username = models.CharField(max_length=128, unique=True)
+    is_active = models.BooleanField(default=True)
+
+    objects: ClassVar[BaseUserManager["Login"]] = BaseUserManager()
+
+    class Meta:
+        db_table = "login"
+
+
+class LoginThrottle(models.Model):
+    """The failed logins from one source."""
+
+    source = models.CharField(primary_key=True)
+    failures = models.PositiveIntegerField(default=0)
+    last_failure = models.DateTimeField(null=True)
+
+    class Meta:
+        db_table = "login_throttle"
+
+
+class UsedAssertion(models.Model):
+    """A client's signed assertion, kept until it expires so that it cannot be used twice."""
+
+    digest = models.CharField(primary_key=True)
+    expires_at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        db_table = "used_assertion"
+
+
+class FailedLookup(models.Model):
+    """A party's wrong guess at which end user holds an accounting point."""
+
+    party_id = models.BigIntegerField()
+    time = models.DateTimeField()
+
+    class Meta:
+        db_table = "failed_lookup"
+        indexes = [models.Index(fields=["party_id", "time"])]

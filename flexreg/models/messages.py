@@ -1,0 +1,74 @@
+"""Events, which say what changed; notifications, which tell a party; and notices, its to-dos."""
+
+from typing import Any
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import F, Func, Q, Value
+from django.db.models.functions import Cast, Coalesce
+
+from flexreg.models.columns import reference, unique
+from flexreg.models.history import SYSTEM_IDENTITY, Record
+from flexreg.models.parties import Party
+
+TYPE_PREFIX = "no.elhub.flex."
+TYPE_PATTERN = r"^no.elhub.flex."
+PATH_PATTERN = r"^(\/([a-z][a-z_]*|[0-9]+))+$"
+
+
+def _part_of(text: Any, pattern: str, kind: models.Field) -> Any:
+    """A stored column with the part of a text that a pattern captures."""
+    part = Func(text, Value(pattern), function="substring", output_field=models.CharField())
+    return models.GeneratedField(expression=Cast(part, kind), output_field=kind, db_persist=True)
+
+
+class Event(models.Model):
+    """Something that happened to a record. It never changes."""
+
+    time = models.DateTimeField()
+    type = models.CharField(validators=[RegexValidator(TYPE_PATTERN)])
+    source = models.CharField(validators=[RegexValidator(PATH_PATTERN)])
+    subject = models.CharField(null=True, blank=True)
+    data = models.JSONField(null=True, blank=True)
+    recorded_by = models.BigIntegerField(default=SYSTEM_IDENTITY)
+
+    # The event's target is its subject, or else its source.
+    resource = _part_of(Coalesce("subject", "source"), "^/([a-z_]+)/", models.CharField())
+    record_id = _part_of(Coalesce("subject", "source"), "/([0-9]{1,18})$", models.BigIntegerField())
+    action = _part_of(F("type"), "[.]([a-z_]+)$", models.CharField())
+    unit_id = _part_of(F("source"), "^/controllable_unit/([0-9]{1,18})$", models.BigIntegerField())
+
+    class Meta:
+        db_table = "event"
+        indexes = [
+            models.Index(fields=["record_id", "resource"]),
+            models.Index(fields=["unit_id"], condition=Q(unit_id__isnull=False), name="event_unit"),
+        ]
+
+
+class Notification(Record):
+    """Points one party to one event."""
+
+    acknowledged = models.BooleanField(default=False)
+    event = reference(Event, "event_id", db_index=False)
+    party = reference(Party, "party_id", db_index=False)
+
+    class Meta:
+        db_table = "notification"
+        indexes = [models.Index(fields=["party", "id"])]
+        constraints = [unique("event", "party")]
+
+
+class Notice(models.Model):
+    """Something that a party should see to. It has no table: it exists while its cause does."""
+
+    pk = models.CompositePrimaryKey("party_id", "type", "source")
+    party_id = models.BigIntegerField()
+    type = models.CharField(validators=[RegexValidator(TYPE_PATTERN)])
+    # Null on `party.missing`, which has no record to point to.
+    source = models.CharField(blank=True, validators=[RegexValidator(PATH_PATTERN)])
+    data = models.JSONField(null=True, blank=True)
+
+    class Meta:
+        managed = False
+        db_table = "notice"

@@ -1,0 +1,1 @@
+"""The token service, `/auth/v0`."""
