@@ -7,13 +7,37 @@ from django.db import models
 from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Cast, Coalesce
 
+from flexreg.models import groups, market, units
 from flexreg.models.columns import reference, unique
+from flexreg.models.comments import THREADS
 from flexreg.models.history import SYSTEM_IDENTITY, Record
-from flexreg.models.parties import Party
+from flexreg.models.parties import Party, PartyMembership
 
 TYPE_PREFIX = "no.elhub.flex."
 TYPE_PATTERN = r"^no.elhub.flex."
 PATH_PATTERN = r"^(\/([a-z][a-z_]*|[0-9]+))+$"
+
+# The records whose changes are events, each with the field that names the event's source, if
+# that is not the record itself.
+EVENT_PARENTS: dict[type[Record], str | None] = {
+    Party: None,
+    PartyMembership: "party",
+    units.ControllableUnit: None,
+    units.Contract: "unit",
+    units.TechnicalResource: "unit",
+    units.UnitSuspension: "unit",
+    groups.Group: None,
+    groups.Membership: "group",
+    groups.Grant: "content_object",
+    market.Purchase: None,
+    market.ProviderApplication: None,
+    market.ProviderSuspension: None,
+    market.Prequalification: "group",
+    market.GridSuspension: "group",
+    market.GroupApplication: "group",
+    market.GroupSuspension: "group",
+    **dict.fromkeys(THREADS.values(), "case"),
+}
 
 
 def _part_of(text: Any, pattern: str, kind: models.Field) -> Any:

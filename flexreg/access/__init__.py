@@ -1,0 +1,25 @@
+"""Who may see and do what: the actor, scopes, row policies and the field matrix."""
+
+from flexreg.access import policies
+from flexreg.access.actor import SYSTEM, Actor, Role
+from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, Operation, rights
+from flexreg.access.policy import may, require, require_scope, visible, visible_history
+
+__all__ = [
+    "CREATE",
+    "DELETE",
+    "HISTORY",
+    "READ",
+    "SYSTEM",
+    "UPDATE",
+    "Actor",
+    "Operation",
+    "Role",
+    "may",
+    "policies",
+    "require",
+    "require_scope",
+    "rights",
+    "visible",
+    "visible_history",
+]

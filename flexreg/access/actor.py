@@ -1,0 +1,59 @@
+"""Who is asking."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from flexreg.access import scopes
+from flexreg.models import SYSTEM_IDENTITY
+
+
+class Role(StrEnum):
+    """A party's type; or an entity that has assumed no party; or the register itself."""
+
+    BRP = "balance_responsible_party"
+    EU = "end_user"
+    ES = "energy_supplier"
+    FISO = "flexibility_information_system_operator"
+    MO = "market_operator"
+    ORG = "organisation"
+    SP = "service_provider"
+    SO = "system_operator"
+    TP = "third_party"
+    ENT = "entity"
+    SYSTEM = "system"
+
+
+EVERYONE = frozenset(Role) - {Role.SYSTEM}
+PARTIES = EVERYONE - {Role.ENT}
+MARKET_PARTIES = PARTIES - {Role.ORG}
+
+Roles = Role | frozenset[Role] | set[Role]
+
+
+def role_set(roles: Roles) -> frozenset[Role]:
+    return frozenset({roles} if isinstance(roles, Role) else roles)
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    identity_id: int
+    role: Role
+    scopes: tuple[str, ...]
+    entity_id: int | None = None
+    is_person: bool = False
+    party_id: int | None = None
+    # The entity that owns the party.
+    owner_id: int | None = None
+    # The row of the client that logged in, and the one party that it is tied to, if any.
+    client_id: int | None = None
+    client_party_id: int | None = None
+
+    def covers(self, scope: str) -> bool:
+        return scopes.covers(self.scopes, scope)
+
+    def trusted(self) -> "Actor":
+        """The register writing in this actor's name: bound by the rules, but by no policy."""
+        return replace(self, role=Role.SYSTEM, scopes=SYSTEM.scopes)
+
+
+SYSTEM = Actor(identity_id=SYSTEM_IDENTITY, role=Role.SYSTEM, scopes=("manage:data",))

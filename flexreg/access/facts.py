@@ -1,0 +1,134 @@
+"""What write policies and rules need to know about the register.
+
+A question about one unit is answered for every unit in the action at once. So a rule is written
+for one row, and costs the same few queries for a thousand.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from typing import Any, TypeVar
+
+from django.db.models import Model
+
+from flexreg.models import (
+    Contract,
+    ControllableUnit,
+    Grant,
+    Group,
+    GroupApplication,
+    Membership,
+    PointEndUser,
+    PointOperator,
+    PointZone,
+    Prequalification,
+    TechnicalResource,
+)
+
+M = TypeVar("M", bound=Model)
+Peers = Callable[[], Iterable[int | None]]
+
+
+def unit_id_of(row: Model) -> int | None:
+    return row.id if isinstance(row, ControllableUnit) else getattr(row, "unit_id", None)
+
+
+def group_id_of(row: Model) -> int | None:
+    if isinstance(row, Grant):
+        return row.content_object_id
+    return row.id if isinstance(row, Group) else getattr(row, "group_id", None)
+
+
+class Facts:
+    """The register as it stands at `now`, round some rows. It passes no policy."""
+
+    def __init__(self, now: datetime, rows: Sequence[Model] = ()) -> None:
+        self.now = now
+        self._rows = rows
+        self._known: dict[tuple[type[Model], str], dict[int, list[Any]]] = {}
+
+    def where(self, model: type[M], field: str, key: int, peers: Peers = tuple) -> list[M]:
+        """The rows of a model with a key in a field, fetched together with those of its peers."""
+        known = self._known.setdefault((model, field), {})
+        if key not in known:
+            keys = {key} | {peer for peer in peers() if peer is not None and peer not in known}
+            known.update({missing: [] for missing in keys})
+            for row in model._default_manager.filter(**{f"{field}__in": keys}):
+                known[getattr(row, field)].append(row)
+        return known[key]
+
+    def find(self, model: type[M], row_id: int, peers: Peers = tuple) -> M | None:
+        return next(iter(self.where(model, "id", row_id, peers)), None)
+
+    def remember(self, model: type[Model], rows: Iterable[Any]) -> None:
+        self._known.setdefault((model, "id"), {}).update({row.id: [row] for row in rows})
+
+    def forget(self, model: type[Model]) -> None:
+        """Call when rows of a model have been written."""
+        for key in [key for key in self._known if key[0] is model]:
+            del self._known[key]
+
+    def values_of(self, field: str) -> Peers:
+        return lambda: (getattr(row, field, None) for row in self._rows)
+
+    def unit(self, unit_id: int) -> ControllableUnit:
+        return self.where(ControllableUnit, "id", unit_id, self._unit_ids)[0]
+
+    def contracts(self, unit_id: int) -> list[Contract]:
+        """Those that are not withdrawn."""
+        contracts = self.where(Contract, "unit_id", unit_id, self._unit_ids)
+        return [contract for contract in contracts if not contract.is_withdrawn]
+
+    def current_provider(self, unit_id: int) -> int | None:
+        holding = (row for row in self.contracts(unit_id) if self.now in row.period)
+        return next((contract.provider_id for contract in holding), None)
+
+    def technical_resources(self, unit_id: int) -> list[TechnicalResource]:
+        return self.where(TechnicalResource, "unit_id", unit_id, self._unit_ids)
+
+    def memberships(self, unit_id: int) -> list[Membership]:
+        return self.where(Membership, "unit_id", unit_id, self._unit_ids)
+
+    def current_groups(self, unit_id: int) -> list[int]:
+        return [row.group_id for row in self.memberships(unit_id) if self.now in row.period]
+
+    def end_users(self, unit_id: int) -> list[PointEndUser]:
+        return self._at_point(PointEndUser, unit_id)
+
+    def end_user_at(self, unit_id: int, instant: datetime) -> int | None:
+        holding = (row for row in self.end_users(unit_id) if instant in row.period)
+        return next((row.end_user_id for row in holding), None)
+
+    def zones(self, unit_id: int) -> list[PointZone]:
+        return self._at_point(PointZone, unit_id)
+
+    def connecting_operator(self, unit_id: int) -> int | None:
+        holding = (row for row in self._at_point(PointOperator, unit_id) if self.now in row.period)
+        return next((row.operator_id for row in holding), None)
+
+    def group(self, group_id: int) -> Group:
+        return self.where(Group, "id", group_id, self._group_ids)[0]
+
+    def group_provider(self, group_id: int) -> int | None:
+        """None if there is no such group, which a write policy may be asked about."""
+        group = self.find(Group, group_id, self._group_ids)
+        return group.provider_id if group else None
+
+    def prequalifications(self, group_id: int) -> list[Prequalification]:
+        return self.where(Prequalification, "group_id", group_id, self._group_ids)
+
+    def applications(self, group_id: int) -> list[GroupApplication]:
+        return self.where(GroupApplication, "group_id", group_id, self._group_ids)
+
+    def _at_point(self, model: type[M], unit_id: int) -> list[M]:
+        def point_ids() -> Iterable[int]:
+            units = self._known[ControllableUnit, "id"].values()
+            return (unit.point_id for found in units for unit in found)
+
+        unit = self.find(ControllableUnit, unit_id, self._unit_ids)
+        return self.where(model, "point_id", unit.point_id, point_ids) if unit else []
+
+    def _unit_ids(self) -> Iterable[int | None]:
+        return map(unit_id_of, self._rows)
+
+    def _group_ids(self) -> Iterable[int | None]:
+        return map(group_id_of, self._rows)

@@ -1,0 +1,5 @@
+"""The row policies, a module for each subject. Importing one declares its policies."""
+
+from flexreg.access.policies import comments, grid, groups, market, messages, parties, units
+
+__all__ = ["comments", "grid", "groups", "market", "messages", "parties", "units"]

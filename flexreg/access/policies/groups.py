@@ -1,0 +1,97 @@
+"""Policies on groups, their memberships and the grants that share them."""
+
+from typing import Any
+
+from django.db.models import Model, Q, QuerySet
+from guardian.shortcuts import get_objects_for_group
+
+from flexreg.access.actor import MARKET_PARTIES, Actor, Role
+from flexreg.access.facts import Facts, group_id_of
+from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
+from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
+from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
+from flexreg.models.groups import SHARE_PERMISSION, grant_holder
+
+FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
+
+
+def groups_of(actor: Actor) -> QuerySet[Group]:
+    return Group.objects.filter(provider_id=actor.party_id)
+
+
+def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
+    """Declare a provider's policy over the rows that belong to its groups."""
+    field = "content_object" if model is Grant else "group"
+
+    def is_in_own_group(actor: Actor, row: Any, facts: Facts) -> bool:
+        group_id = group_id_of(row)
+        return group_id is not None and facts.group_provider(group_id) == actor.party_id
+
+    policy(
+        key,
+        model,
+        SP,
+        operations,
+        "Rows of its own groups.",
+        rows=lambda actor: Q(**{f"{field}__in": groups_of(actor)}),
+        allows=is_in_own_group,
+    )
+
+
+def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
+    """The groups with a prequalification, or an application, for this operator to decide."""
+    return model._default_manager.filter(operator_id=actor.party_id).values("group")
+
+
+everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)
+own("SPG-SP001", Group, SP, "provider_id", READ, CREATE, UPDATE)
+
+
+@reads("SPG-SO001", Group, SO)
+def impacting(actor: Actor) -> Q:
+    """Groups with a grid prequalification that it can read."""
+    return Q(id__in=addressed_groups(actor, Prequalification))
+
+
+@reads("SPG-SO002", Group, SO)
+def offered(actor: Actor) -> Q:
+    """Groups with a product application to it."""
+    return Q(id__in=addressed_groups(actor, GroupApplication))
+
+
+@reads("SPG-MO001", Group, MO)
+@reads("SPG-TP001", Group, TP)
+def shared(actor: Actor) -> Q:
+    """Groups that are shared with it now."""
+    holder = grant_holder(actor.party_id or 0)
+    groups = get_objects_for_group(holder, SHARE_PERMISSION, Group, accept_global_perms=False)
+    return Q(id__in=groups.values("id"))
+
+
+@reads("SPG-COM001", Group, MARKET_PARTIES, HISTORY)
+def readable_groups(actor: Actor) -> Q:
+    """Groups that it can read."""
+    return read_filter(actor, Group)
+
+
+everything("SPGM-FISO001", Membership, FISO, READ, *WRITE)
+everything("SPGM-FISO002", Membership, FISO, HISTORY)
+# SPGM-VAL001 keeps a membership within the provider's contracts.
+of_own_groups("SPGM-SP001", Membership, CREATE, UPDATE)
+of_own_groups("SPGM-SP002", Membership, READ, DELETE)
+of_own_groups("SPGM-SP003", Membership, HISTORY)
+
+
+@reads("SPGM-SO002", Membership, SO, HISTORY)
+@reads("SPGM-SO001", Membership, SO)
+@reads("SPGM-MO001", Membership, MO)
+@reads("SPGM-TP001", Membership, TP)
+def of_readable_groups(actor: Actor) -> Q:
+    """Rows of groups that it can read."""
+    return Q(group__in=readable(actor, Group).values("id"))
+
+
+everything("SPGG-FISO001", Grant, FISO, READ, HISTORY, CREATE, DELETE)
+of_own_groups("SPGG-SP001", Grant, READ, HISTORY, CREATE, DELETE)
+own("SPGG-MO001", Grant, MO, "party_id", READ, HISTORY)
+own("SPGG-TP001", Grant, TP, "party_id", READ, HISTORY)
