@@ -1,11 +1,51 @@
-"""The `fis` command."""
+"""The `fis` command: Django's, with faults in its surroundings told without a traceback."""
 
+import argparse
 import os
+import signal
 import sys
+from importlib.metadata import version
+
+import psycopg
+from django.core.management import execute_from_command_line
+from django.db import OperationalError
+
+from fis import environment, listening, secret_key
+from fis.errors import SetupError
+
+# These sign nothing, so they have no reason to make a data folder for a key.
+KEYLESS = {"check", "compilemessages", "findstatic", "help", "makemessages", "makemigrations"}
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fis.settings")
-    from django.core.management import execute_from_command_line
+    os.environ["DJANGO_SETTINGS_MODULE"] = "fis.settings"
+    # An orderly exit rolls back, and waits for the embedded database to stop.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    subcommand, *arguments = sys.argv[1:] or ["help"]
+    if subcommand in ("version", "--version"):
+        print(version("fis"))
+        return
+    try:
+        if not {"-h", "--help"} & {subcommand, *arguments}:
+            _prepare(subcommand, arguments)
+        execute_from_command_line(sys.argv)
+    except (SetupError, OperationalError, psycopg.OperationalError) as error:
+        if "--traceback" in arguments:
+            raise
+        prefix = "" if isinstance(error, SetupError) else "The database cannot be used: "
+        sys.exit(f"fis: {prefix}{error}")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
 
-    execute_from_command_line(sys.argv)
+
+def _prepare(subcommand: str, arguments: list[str]) -> None:
+    """Settle what the settings depend on, before Django reads them."""
+    if subcommand == "serve":
+        parser = argparse.ArgumentParser(prog="fis serve", add_help=False)
+        listening.add_arguments(parser)
+        options, _ = parser.parse_known_args(arguments)
+        os.environ[environment.LISTENING_URL] = listening.url(options.host, options.port)
+        if options.demo:
+            os.environ[environment.DEMO] = "1"
+    if subcommand not in KEYLESS:
+        secret_key.keep()

@@ -1,18 +1,31 @@
-"""Django's settings, read from the FIS_* environment variables."""
+"""Django's settings, read from the FIS_* environment variables. Importing them writes nothing."""
 
 import os
+from pathlib import Path
+from urllib.parse import urlsplit
 
-from psycopg.conninfo import conninfo_to_dict
+from fis import environment, secret_key
+from fis.database.configuration import embedded_database, external_database
+from fis.embedded.cluster import Cluster
 
-FIS_PILOT = os.environ.get("FIS_PILOT") == "1"
-FIS_PUBLIC_URL = os.environ.get("FIS_PUBLIC_URL", "http://127.0.0.1:8000").rstrip("/")
-FIS_DATAHUB_URL = os.environ.get("FIS_DATAHUB_URL", "")
-FIS_TRUSTED_PROXIES = os.environ.get("FIS_TRUSTED_PROXIES", "").replace(",", " ").split()
+FIS_DEMO = environment.is_demo()
+FIS_PILOT = FIS_DEMO or environment.flag("FIS_PILOT")
+FIS_DATA_DIR = environment.data_folder()
+FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.environ.get(
+    environment.LISTENING_URL, "http://127.0.0.1:8000"
+)
+FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
+FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
+FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
+FIS_OIDC_ISSUER = environment.url("FIS_OIDC_ISSUER")
+FIS_OIDC_CLIENT_ID = environment.text("FIS_OIDC_CLIENT_ID")
+FIS_OIDC_CLIENT_SECRET = environment.text("FIS_OIDC_CLIENT_SECRET")
 
-SECRET_KEY = os.environ["FIS_SECRET_KEY"]
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+DEBUG = environment.flag("FIS_DEBUG")
+SECRET_KEY = secret_key.read()
 
 INSTALLED_APPS = [
+    "fis",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.postgres",
@@ -24,20 +37,38 @@ INSTALLED_APPS = [
     "simple_history",
     "flexreg",
 ]
-MIDDLEWARE: list[str] = []
-ROOT_URLCONF = "fis.urls"
-STATIC_URL = "/static/"
-TEMPLATES = [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True}]
 
-_address = conninfo_to_dict(os.environ["FIS_DATABASE_URL"])
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.postgresql",
-        "NAME": _address.pop("dbname"),
-        "OPTIONS": {**_address, "options": "-c jit=off"},
-    }
+# Requests
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "fis.urls"
+WSGI_APPLICATION = "fis.wsgi.application"
+APPEND_SLASH = False
+
+REST_FRAMEWORK = {
+    "UNAUTHENTICATED_USER": None,
+    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# Security
+
+_public = urlsplit(FIS_PUBLIC_URL)
+_public_host = f"[{_public.hostname}]" if ":" in (_public.hostname or "") else _public.hostname
+_https = _public.scheme == "https"
+
+ALLOWED_HOSTS = [".localhost", "127.0.0.1", "[::1]", _public_host]
+CSRF_TRUSTED_ORIGINS = [FIS_PUBLIC_URL]
+CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _https
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
+# FIS speaks plain HTTP, so an https address means that a proxy stands in front.
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
 
 AUTH_USER_MODEL = "flexreg.Login"
 AUTHENTICATION_BACKENDS = [
@@ -45,7 +76,50 @@ AUTHENTICATION_BACKENDS = [
     "guardian.backends.ObjectPermissionBackend",
 ]
 ANONYMOUS_USER_NAME = None
+
+# Database
+
+_database_url = environment.text("FIS_DATABASE_URL")
+DATABASES = {
+    "default": (
+        external_database(_database_url)
+        if _database_url
+        else embedded_database(Cluster(FIS_DATA_DIR))
+    )
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 SIMPLE_HISTORY_DATE_INDEX = False
+
+# Templates and static files: inside the package in a wheel, beside it in a checkout
+
+_package = Path(__file__).resolve().parent
+_assets = _package / "assets" if (_package / "assets").is_dir() else _package.parent
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {"context_processors": ["django.template.context_processors.request"]},
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "Europe/Oslo"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "INFO"},
+        # A refused request is the caller's business; only our own failures are logged.
+        "django.request": {"level": "ERROR"},
+        "flexreg": {"level": "INFO"},
+    },
+}

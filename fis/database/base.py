@@ -1,0 +1,33 @@
+"""Opens connections: the embedded server starts with the first, and dead ones are passed over."""
+
+from typing import Any
+
+import psycopg
+from django.db.backends.postgresql import base
+
+from fis.database.client import DatabaseClient
+from fis.database.connection import was_hung_up, with_embedded_address
+from fis.errors import SetupError
+
+OLDEST_VERSION = 15
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    """Takes one more entry in OPTIONS: `embedded`, the cluster to run and connect to."""
+
+    client_class = DatabaseClient
+
+    def get_new_connection(self, conn_params: dict[str, Any]) -> psycopg.Connection[Any]:
+        if not self.pool:
+            return super().get_new_connection(with_embedded_address(conn_params))
+        while was_hung_up(connection := super().get_new_connection(conn_params)):
+            connection.close()
+            self.pool.putconn(connection)
+        return connection
+
+    def check_database_version_supported(self) -> None:
+        version = self.get_database_version()[0]
+        if version < OLDEST_VERSION:
+            raise SetupError(
+                f"FIS_DATABASE_URL leads to PostgreSQL {version}. Use {OLDEST_VERSION} or later."
+            )

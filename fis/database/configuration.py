@@ -1,0 +1,61 @@
+"""Builds Django's database settings, for commands and for web workers."""
+
+from typing import Any
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+
+from fis.database.connection import Connection
+from fis.embedded.cluster import DATABASE, PORT, ROLE, Cluster
+from fis.errors import SetupError
+
+ENGINE = "fis.database"
+THREADS_PER_WORKER = 4
+
+
+def embedded_database(cluster: Cluster) -> dict[str, Any]:
+    return {
+        "ENGINE": ENGINE,
+        "NAME": DATABASE,
+        "USER": ROLE,
+        "PORT": PORT,
+        "OPTIONS": {"embedded": cluster, "options": "-c jit=off"},
+    }
+
+
+def external_database(url: str) -> dict[str, Any]:
+    try:
+        address = conninfo_to_dict(url)
+    except psycopg.ProgrammingError:
+        # The parser's own message may quote the password.
+        address = {}
+    if not address.get("dbname"):
+        raise SetupError(
+            "FIS_DATABASE_URL does not name a PostgreSQL database. "
+            "Write it as postgresql://user:password@host:5432/name."
+        )
+    named = {key.upper(): address.pop(key, "") for key in ("user", "password", "host", "port")}
+    name = address.pop("dbname")
+    options = f"-c jit=off {address.pop('options', '')}".strip()
+    return {
+        "ENGINE": ENGINE,
+        "NAME": name,
+        **named,
+        "OPTIONS": {"connect_timeout": 10, **address, "options": options},
+    }
+
+
+def web_options(options: dict[str, Any], statement_timeout: int) -> dict[str, Any]:
+    """A command's OPTIONS, with what only requests should have: a pool and a time limit."""
+    return options | {
+        "options": f"{options['options']} -c statement_timeout={statement_timeout}s",
+        "pool": {
+            "connection_class": Connection,
+            "min_size": 1,
+            "max_size": 2 * THREADS_PER_WORKER,
+            "timeout": 5,
+            # The pool doubles its pause between attempts. Giving up early, to begin afresh with
+            # the next request, keeps it from sleeping through the database's return.
+            "reconnect_timeout": 2,
+        },
+    }

@@ -1,0 +1,91 @@
+"""Reads and checks the FIS_* environment variables."""
+
+import ipaddress
+import os
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import platformdirs
+
+from fis.errors import SetupError
+
+# Set by `fis serve` for itself and its workers; not for users.
+DEMO = "_FIS_DEMO"
+LISTENING_URL = "_FIS_LISTENING_URL"
+
+_FLAGS = {"1": True, "true": True, "0": False, "false": False, "": False}
+_OPEN_TO_THE_DEMO = {"FIS_DATA_DIR", "FIS_DEBUG", "FIS_PUBLIC_URL", "FIS_TRUSTED_PROXIES"}
+
+
+def is_demo() -> bool:
+    return DEMO in os.environ
+
+
+def text(name: str) -> str:
+    """A variable's value. The demo is blind to a real register's database, key and partners."""
+    if is_demo() and name not in _OPEN_TO_THE_DEMO:
+        return ""
+    return os.environ.get(name, "").strip()
+
+
+def flag(name: str) -> bool:
+    try:
+        return _FLAGS[text(name).lower()]
+    except KeyError:
+        raise SetupError(f"{name} is {text(name)!r}. Set it to 1 or 0.") from None
+
+
+def seconds(name: str, default: int) -> int:
+    value = text(name) or str(default)
+    if not value.isdecimal() or len(value) > 6:
+        raise SetupError(f"{name} is {value!r}. Set it to a whole number of seconds, below 10^6.")
+    return int(value)
+
+
+def url(name: str, *, with_path: bool = True) -> str:
+    """An http or https address without its final slash, or "" if the variable is unset."""
+    value = text(name).rstrip("/")
+    if value and not _is_web_address(value, with_path=with_path):
+        example = "https://example.org/path" if with_path else "https://example.org, with no path"
+        raise SetupError(f"{name} is {value!r}. Set it to an address such as {example}.")
+    return urlsplit(value).geturl()
+
+
+def _is_web_address(value: str, *, with_path: bool) -> bool:
+    try:
+        parts = urlsplit(value)
+        has_host = bool(parts.hostname) and parts.port != 0 and " " not in value
+    except ValueError:
+        return False
+    has_extras = parts.query or parts.fragment or (parts.path and not with_path)
+    return parts.scheme in ("http", "https") and has_host and not has_extras
+
+
+def networks(name: str) -> list[str]:
+    entries = text(name).replace(",", " ").split()
+    for entry in entries:
+        try:
+            ipaddress.ip_network(entry, strict=False)
+        except ValueError:
+            raise SetupError(
+                f"{name} holds {entry!r}. List IP addresses or networks, such as 127.0.0.1,::1."
+            ) from None
+    return entries
+
+
+def data_folder() -> Path:
+    if chosen := text("FIS_DATA_DIR"):
+        folder = Path(os.path.abspath(os.path.expanduser(chosen)))
+    elif os.geteuid() == 0:
+        folder = Path("/var/lib/fis")
+    else:
+        folder = platformdirs.user_data_path("fis")
+    return folder / "demo" if is_demo() else folder
+
+
+def make_data_folder(folder: Path) -> None:
+    """Make the folder private if it is new. One that exists keeps its mode."""
+    # Only on Linux can root hand `nobody` the database without letting it pass through.
+    mode = 0o711 if os.geteuid() == 0 and sys.platform != "linux" else 0o700
+    folder.mkdir(mode=mode, parents=True, exist_ok=True)

@@ -1,0 +1,77 @@
+"""Runs the WSGI application in granian's worker processes."""
+
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+from granian.constants import Interfaces
+from granian.log import LogLevels
+from granian.server import Server
+
+from fis.database.configuration import THREADS_PER_WORKER
+from fis.listening import WILDCARDS
+
+GRACE_SECONDS = 5
+# Granian's own default is to write to standard output.
+LOG_TO_STDERR = {
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "loggers": {"_granian": {"handlers": ["stderr"], "propagate": False}},
+}
+
+
+def run(address: str, port: int, workers: int, when_ready: Callable[[], None]) -> None:
+    """Serve until SIGTERM or Ctrl-C."""
+
+    class AnnouncingServer(Server):  # type: ignore[misc,valid-type]
+        def startup(self, *arguments: Any) -> None:
+            super().startup(*arguments)
+            # Only now, for a fork copies the locks of other threads but not the threads.
+            waiting = (WILDCARDS.get(address, address), port, when_ready)
+            threading.Thread(target=_call_when_listening, args=waiting, daemon=True).start()
+
+    server = AnnouncingServer(
+        "fis.wsgi:application",
+        address=address,
+        port=port,
+        interface=Interfaces.WSGI,
+        workers=workers,
+        blocking_threads=THREADS_PER_WORKER,
+        websockets=False,
+        respawn_failed_workers=True,
+        workers_kill_timeout=GRACE_SECONDS,
+        log_level=LogLevels.error,
+        log_dictconfig=LOG_TO_STDERR,
+    )
+    server.serve(target_loader=partial(_load_in_worker, os.getpid()), wrap_loader=False)
+
+
+def _call_when_listening(address: str, port: int, callback: Callable[[], None]) -> None:
+    while True:
+        try:
+            socket.create_connection((address, port)).close()
+        except OSError:
+            time.sleep(0.05)
+        else:
+            return callback()
+
+
+def _load_in_worker(supervisor: int) -> WSGIApplication:
+    threading.Thread(target=_end_with, args=[supervisor], daemon=True).start()
+    from fis.wsgi import application
+
+    return application
+
+
+def _end_with(supervisor: int) -> None:
+    """A worker that outlived a killed supervisor would keep the port and the database."""
+    while os.getppid() == supervisor:
+        time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(GRACE_SECONDS)
+    os._exit(1)

@@ -1,0 +1,33 @@
+"""The WSGI application. Importing it makes this process a web worker."""
+
+import os
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.http import HttpResponse
+
+from fis import secret_key
+from fis.database.configuration import web_options
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fis.settings")
+secret_key.keep()
+_django = get_wsgi_application()
+
+connection.close()
+connection.settings_dict["OPTIONS"] = web_options(
+    connection.settings_dict["OPTIONS"], settings.FIS_STATEMENT_TIMEOUT
+)
+
+
+def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    """Hand over a finished response as a list, which granian sends in one piece."""
+    response = _django(environ, start_response)
+    if not isinstance(response, HttpResponse):
+        return response  # type: ignore[return-value]
+    try:
+        return [response.content]
+    finally:
+        response.close()
