@@ -26,7 +26,7 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
     """Hand over a finished response as a list, which granian sends in one piece."""
     response = _django(environ, start_response)
     if not isinstance(response, HttpResponse):
-        return response  # type: ignore[return-value]
+        return response
     try:
         return [response.content]
     finally:

@@ -4,6 +4,7 @@ from typing import Any
 
 import psycopg
 from django.db.backends.postgresql import base
+from psycopg_pool import ConnectionPool
 
 from fis.database.client import DatabaseClient
 from fis.database.connection import was_hung_up, with_embedded_address
@@ -16,6 +17,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
     """Takes one more entry in OPTIONS: `embedded`, the cluster to run and connect to."""
 
     client_class = DatabaseClient
+    pool: ConnectionPool | None
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> psycopg.Connection[Any]:
         if not self.pool:

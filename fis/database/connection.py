@@ -12,7 +12,7 @@ class Connection(psycopg.Connection[Any]):
     """What the pool opens. The embedded server's address is new after each of its starts."""
 
     @classmethod
-    def connect(cls, conninfo: str = "", **parameters: Any) -> Self:  # type: ignore[override]
+    def connect(cls, conninfo: str = "", **parameters: Any) -> Self:
         return super().connect(conninfo, **with_embedded_address(parameters))
 
 

@@ -1,0 +1,35 @@
+# Needs only Python 3.11 or later, with pip or venv.
+# Choose the interpreter with PYTHON, and pass arguments in ARGS: make run ARGS="--port 9000"
+
+UV ?= $(or $(shell command -v uv),.tools/bin/uv)
+BIN := .venv/bin
+
+.PHONY: run test check install
+
+run: install
+	exec $(BIN)/fis serve --demo $(ARGS)
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+check: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/fis makemigrations --check --dry-run
+
+install: $(filter .tools/bin/uv,$(UV))
+	"$(UV)" sync --frozen --inexact --quiet $(if $(PYTHON),--python "$(PYTHON)")
+
+# Some systems ship pip without venv, and others venv without pip.
+.tools/bin/uv: BOOTSTRAP = "$(or $(PYTHON),python3)"
+.tools/bin/uv:
+	@echo "Installing uv into .tools/"
+	@if $(BOOTSTRAP) -m pip --version >/dev/null 2>&1; then \
+		$(BOOTSTRAP) -m pip install --quiet --upgrade --target .tools uv; \
+	elif $(BOOTSTRAP) -m venv .tools; then \
+		.tools/bin/pip install --quiet uv; \
+	else \
+		echo "Install uv, pip or venv first (on Debian: apt install python3-venv)." >&2; exit 1; \
+	fi
