@@ -56,4 +56,4 @@ class Actor:
         return replace(self, role=Role.SYSTEM, scopes=SYSTEM.scopes)
 
 
-SYSTEM = Actor(identity_id=SYSTEM_IDENTITY, role=Role.SYSTEM, scopes=("manage:data",))
+SYSTEM = Actor(identity_id=SYSTEM_IDENTITY, role=Role.SYSTEM, scopes=scopes.BROWSER)

@@ -21,6 +21,7 @@ from flexreg.models import (
     PointOperator,
     PointZone,
     Prequalification,
+    ProviderApplication,
     TechnicalResource,
 )
 
@@ -44,9 +45,9 @@ class Facts:
     def __init__(self, now: datetime, rows: Sequence[Model] = ()) -> None:
         self.now = now
         self._rows = rows
-        self._known: dict[tuple[type[Model], str], dict[int, list[Any]]] = {}
+        self._known: dict[tuple[type[Model], str], dict[Any, list[Any]]] = {}
 
-    def where(self, model: type[M], field: str, key: int, peers: Peers = tuple) -> list[M]:
+    def where(self, model: type[M], field: str, key: Any, peers: Peers = tuple) -> list[M]:
         """The rows of a model with a key in a field, fetched together with those of its peers."""
         known = self._known.setdefault((model, field), {})
         if key not in known:
@@ -118,6 +119,9 @@ class Facts:
 
     def applications(self, group_id: int) -> list[GroupApplication]:
         return self.where(GroupApplication, "group_id", group_id, self._group_ids)
+
+    def provider_applications(self, provider_id: int) -> list[ProviderApplication]:
+        return self.where(ProviderApplication, "provider_id", provider_id)
 
     def _at_point(self, model: type[M], unit_id: int) -> list[M]:
         def point_ids() -> Iterable[int]:

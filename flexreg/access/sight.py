@@ -6,12 +6,12 @@ depends on the data and not on the clock. So the `sight` table can hold the answ
 true until the next write that concerns the unit, whose own transaction refreshes it.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any
 
 from django.db import connection
-from django.db.models import BooleanField, Exists, Func, Model, OuterRef, Q, QuerySet
+from django.db.models import BooleanField, Exists, Func, Model, OuterRef, Q
 
 from flexreg import models
 from flexreg.access.actor import Actor
@@ -31,7 +31,7 @@ PERIODS = f"""
     SELECT unit.created_by_party_id, tstzrange(created, CASE
         WHEN rival <= created THEN created + interval '1 microsecond' ELSE rival END), false
     FROM
-        (SELECT min(recorded_at) AS created FROM controllable_unit_history WHERE id = unit.id) birth,
+        (SELECT min(recorded_at) AS created FROM controllable_unit_history WHERE id = unit.id) born,
         (
             SELECT min(valid_from) AS rival FROM controllable_unit_service_provider
             WHERE controllable_unit_id = unit.id AND service_provider_id <> unit.created_by_party_id
@@ -121,27 +121,28 @@ def rebuild() -> None:
         cursor.execute(f"INSERT INTO sight ({COLUMNS}) {EXPECTED}")
 
 
-def units_affected(model: type[Model], rows: Iterable[Any]) -> set[int]:
+def units_affected(rows: Sequence[Model]) -> set[int]:
     """The units on which written rows may have changed what someone sees.
 
     A unit's own rows are written under its lock. Units reached by a longer way are locked here.
     """
-    if model is ControllableUnit:
-        return {row.id for row in rows}
-    if model in (models.Contract, models.Membership):
-        return {row.unit_id for row in rows}
-    units: QuerySet[ControllableUnit] = ControllableUnit.objects.all()
-    if model is models.Grant:
-        members = models.Membership.objects.filter(group__in={r.content_object_id for r in rows})
-        units = units.filter(id__in=members.values("unit"))
-    elif model in (models.PointArea, models.PointEndUser, models.PointSupplier):
-        units = units.filter(point__in={row.point_id for row in rows})
-    elif model is models.BalanceResponsibility:
-        places = models.PointArea.objects.filter(area__in={row.area_id for row in rows})
-        units = units.filter(point__in=places.values("point"))
-    else:
-        return set()
-    return set(units.order_by("id").select_for_update(no_key=True).values_list("id", flat=True))
+
+    def ids(field: str, *kinds: type[Model]) -> set[int]:
+        return {getattr(row, field) for row in rows if isinstance(row, kinds)}
+
+    reached = Q()
+    if groups := ids("content_object_id", models.Grant):
+        reached |= Q(id__in=models.Membership.objects.filter(group__in=groups).values("unit"))
+    if points := ids("point_id", models.PointArea, models.PointEndUser, models.PointSupplier):
+        reached |= Q(point__in=points)
+    if areas := ids("area_id", models.BalanceResponsibility):
+        reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
+
+    affected = ids("id", ControllableUnit) | ids("unit_id", models.Contract, models.Membership)
+    if reached:
+        units = ControllableUnit.objects.filter(reached).order_by("id")
+        affected.update(units.select_for_update(no_key=True).values_list("id", flat=True))
+    return affected
 
 
 @cache

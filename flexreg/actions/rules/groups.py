@@ -1,0 +1,109 @@
+"""Rules on groups and memberships, and the prequalifications that they open."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from django.contrib.auth.models import Group as AuthGroup
+from django.utils.translation import gettext as _
+
+from flexreg.access import CREATE, UPDATE
+from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.days import spell
+from flexreg.models import Grant, Group, Membership, PointOperator, Prequalification, Status
+from flexreg.models.groups import grant_holder, share_permission
+from flexreg.models.periods import holding, unended
+from flexreg.refusals import Refusal
+
+
+def connecting_operators(group_id: int, now: datetime) -> set[int]:
+    """The operators that now connect a unit whose membership in the group has not ended."""
+    members = Membership.objects.filter(unended(now), group_id=group_id)
+    connections = PointOperator.objects.filter(
+        holding(now), point__in=members.values("unit__point")
+    )
+    return set(connections.values_list("operator_id", flat=True).distinct())
+
+
+def _gains_days(change: Change[Membership]) -> bool:
+    return change.before is None or not change.row.period.within(change.before.period)
+
+
+@rule("SPG-VAL001", Group, on=UPDATE)
+def active_has_a_member(change: Change[Group]) -> None:
+    """A group becomes `active` only with a membership that holds now."""
+    members = Membership.objects.filter(holding(change.now), group_id=change.row.id)
+    if change.becomes("status", Status.ACTIVE) and not members.exists():
+        raise Refusal(_("Add a unit that is a member today before activating."), field="status")
+
+
+@rule("SPGM-VAL001", Membership)
+def covered_by_contracts(change: Change[Membership]) -> None:
+    """The group's provider holds the unit on every day. Shortening is always allowed."""
+    provider_id = change.facts.group_provider(change.row.group_id)
+    contracts = change.facts.contracts(change.row.unit_id)
+    gaps = change.row.period.without(
+        contract.period for contract in contracts if contract.provider_id == provider_id
+    )
+    if gaps and _gains_days(change):
+        raise Refusal(
+            _("The group's provider has no contract on this unit on %(day)s.")
+            % {"day": spell(gaps[0].start)},
+            field="unit_id" if gaps[0].start == change.row.valid_from else "valid_to",
+            hint=_("Keep the membership within the provider's contracts."),
+        )
+
+
+@rule("SPGM-VAL002", Membership)
+def in_the_bidding_zone(change: Change[Membership]) -> None:
+    """The unit is in the group's bidding zone on every day. Shortening is always allowed."""
+    zone = change.facts.group(change.row.group_id).bidding_zone
+    gaps = change.row.period.without(
+        row.period for row in change.facts.zones(change.row.unit_id) if row.bidding_zone == zone
+    )
+    if gaps and _gains_days(change):
+        raise Refusal(
+            _("This unit is not in bidding zone %(zone)s on %(day)s.")
+            % {"zone": zone, "day": spell(gaps[0].start)},
+            field="unit_id",
+        )
+
+
+@rule("SPGM-VAL003", Membership)
+def member_only_once(change: Change[Membership]) -> None:
+    """A unit is not in one group twice on the same day."""
+    ours = change.row
+    for other in change.facts.memberships(ours.unit_id):
+        is_rival = other.id != ours.id and other.group_id == ours.group_id
+        if is_rival and other.period.overlaps(ours.period):
+            raise Refusal(
+                _("This unit is already in the group on %(day)s.")
+                % {"day": spell(max(other.valid_from, ours.valid_from))},
+                field="valid_from",
+                hint=_("Change membership %(id)d instead.") % {"id": other.id},
+            )
+
+
+@effect(Stage.AFTER, [Group, Membership])
+def open_prequalifications(change: Change[Any]) -> Iterator[Change[Any]]:
+    """An active group has a prequalification with every operator that connects a member."""
+    is_group = isinstance(change.row, Group)
+    group = change.facts.group(change.row.id if is_group else change.row.group_id)
+    if group.status != Status.ACTIVE or (is_group and not change.changed("status")):
+        return
+    if not change.action.is_first("prequalifications", group.id):
+        return
+    opened = {row.operator_id for row in change.facts.prequalifications(group.id)}
+    for operator_id in sorted(connecting_operators(group.id, change.now) - opened):
+        yield change.also(Prequalification(group=group, operator_id=operator_id), by_system=True)
+
+
+@effect(Stage.PREPARE, Grant, on=CREATE)
+def as_object_permission(change: Change[Grant]) -> None:
+    change.row.group_id = grant_holder(change.row.party_id).id
+    change.row.permission = share_permission()
+
+
+@effect(Stage.BEFORE, Grant, on=CREATE)
+def create_holder(change: Change[Grant]) -> None:
+    AuthGroup.objects.bulk_create([grant_holder(change.row.party_id)], ignore_conflicts=True)
