@@ -1,0 +1,136 @@
+"""Access tokens: issuing one for an actor, and finding the actor again from a request."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import jwt
+from django.db import connection
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+
+from flexreg.access import Actor, Role
+from flexreg.models import Identity
+from flexreg.refusals import UNAUTHENTICATED, Refusal
+
+ALGORITHM = "HS256"
+LIFETIME = timedelta(hours=1)
+
+# No row comes back once the client is deleted or the party may no longer be assumed. This is
+# `identities.assumable_parties` again, as SQL, because it runs on every request.
+_LIVE_IDENTITY = """
+    SELECT identity.id, entity.id, entity.type = 'person',
+        party.id, party.type, party.entity_id, client.id, client.party_id
+    FROM identity
+    JOIN entity ON entity.id = identity.entity_id
+    LEFT JOIN party ON party.id = identity.party_id
+    LEFT JOIN entity_client client ON client.id = identity.client_id
+    WHERE identity.eid = %s
+        AND (identity.client_id IS NULL OR client.entity_id = identity.entity_id)
+        AND (identity.party_id IS NULL OR (
+            party.status <> 'terminated'
+            AND (client.party_id IS NULL OR client.party_id = party.id)
+            AND (party.entity_id = identity.entity_id OR EXISTS (
+                SELECT FROM party_membership
+                WHERE party_id = identity.party_id AND entity_id = identity.entity_id
+            ))
+        ))
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """An access token that is genuine and still alive."""
+
+    text: str
+    actor: Actor
+    eid: str
+    expires_at: datetime
+
+
+def role_name(actor: Actor) -> str:
+    return f"flex_{actor.role}"
+
+
+def new_expiry() -> datetime:
+    """When a login made now ends. `exp` holds whole seconds."""
+    return timezone.now().replace(microsecond=0) + LIFETIME
+
+
+def issue(actor: Actor, expires_at: datetime | None = None) -> str:
+    eid = Identity.objects.values_list("eid", flat=True).get(id=actor.identity_id)
+    claims: dict[str, Any] = {
+        "entity_id": actor.entity_id,
+        "eid": str(eid),
+        "role": role_name(actor),
+        "scope": " ".join(actor.scopes),
+        "exp": int((expires_at or new_expiry()).timestamp()),
+    }
+    if actor.party_id is not None:
+        claims["party_id"] = actor.party_id
+    return jwt.encode(claims, _signing_key(), ALGORITHM)
+
+
+def authenticate(request: HttpRequest) -> Actor:
+    """The caller of the data API, where nobody is anonymous."""
+    return require(presented(request)).actor
+
+
+def require(token: Token | None) -> Token:
+    if token is None:
+        raise _refusal(_("Send an access token in the header Authorization: Bearer <token>."))
+    return token
+
+
+def presented(request: HttpRequest) -> Token | None:
+    """The request's token, or None without an Authorization header. A bad one is refused."""
+    header = request.META.get("HTTP_AUTHORIZATION")
+    if header is None:
+        return None
+    scheme, _space, text = header.strip().partition(" ")
+    if scheme.lower() != "bearer":
+        raise _refusal(_("The Authorization header must read Bearer <token>."))
+    return _verify(text.strip())
+
+
+def _verify(text: str) -> Token:
+    claims = _claims(text)
+    with connection.cursor() as cursor:
+        cursor.execute(_LIVE_IDENTITY, [claims["eid"]])
+        row = cursor.fetchone()
+    if row is None:
+        raise _refusal(_("The token's client is deleted, or it may no longer act as its party."))
+    identity_id, entity_id, is_person, party_id, party_type, owner_id, client_id, tied_to = row
+    actor = Actor(
+        identity_id=identity_id,
+        role=Role(party_type) if party_type else Role.ENT,
+        scopes=tuple(claims["scope"].split()),
+        entity_id=entity_id,
+        is_person=is_person,
+        party_id=party_id,
+        owner_id=owner_id,
+        client_id=client_id,
+        client_party_id=tied_to,
+    )
+    return Token(text, actor, claims["eid"], datetime.fromtimestamp(claims["exp"], UTC))
+
+
+def _claims(text: str) -> dict[str, Any]:
+    try:
+        return jwt.decode(
+            text, _signing_key(), [ALGORITHM], options={"require": ["eid", "exp", "scope"]}
+        )
+    except jwt.ExpiredSignatureError:
+        raise _refusal(_("The access token has expired.")) from None
+    except (jwt.PyJWTError, ValueError, RecursionError):
+        raise _refusal(_("The access token is not valid.")) from None
+
+
+def _signing_key() -> str:
+    return salted_hmac("flexreg.oauth.tokens", "signing key", algorithm="sha256").hexdigest()
+
+
+def _refusal(sentence: str) -> Refusal:
+    return Refusal(sentence, status=UNAUTHENTICATED, hint=_("Get a token from /auth/v0/token."))
