@@ -41,6 +41,7 @@ INSTALLED_APPS = [
 # Requests
 
 MIDDLEWARE = [
+    "flexreg.api.cors.any_origin",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -1,5 +1,38 @@
-"""Routes."""
+"""The routes under `/api/v0`. Each is served with or without a final slash."""
 
-from django.urls import URLPattern
+from collections.abc import Iterator
 
-urlpatterns: list[URLPattern] = []
+from django.urls import URLPattern, re_path
+
+from flexreg.access import CREATE, DELETE, UPDATE
+from flexreg.api.errors import unknown_path
+from flexreg.api.resources import RESOURCES, Resource
+from flexreg.api.views import ResourceViewSet
+
+ID = r"(?P<id>-?[0-9]{1,19})"
+
+
+def _routes(resource: Resource) -> Iterator[URLPattern]:
+    def route(path: str, name: str, **methods: str | None) -> URLPattern:
+        offered = {method: action for method, action in methods.items() if action}
+        view = ResourceViewSet.as_view(offered, resource=resource)  # type: ignore[arg-type]
+        return re_path(rf"^{resource.name}{path}/?\Z", view, name=f"{resource.name}-{name}")
+
+    yield route("", "list", get="list", post="create" if CREATE in resource.writes else None)
+    if resource.has_id:
+        yield route(
+            f"/{ID}",
+            "detail",
+            get="retrieve",
+            patch="partial_update" if UPDATE in resource.writes else None,
+            delete="destroy" if DELETE in resource.writes else None,
+        )
+    if resource.has_history:
+        yield route(f"/{ID}/history", "history", get="history")
+
+
+app_name = "api"
+urlpatterns = [
+    *(route for resource in RESOURCES.values() for route in _routes(resource)),
+    re_path("", unknown_path),
+]

@@ -192,6 +192,11 @@ class Client(Record):
     def __str__(self) -> str:
         return self.name or self.client_id
 
+    @property
+    def masked_secret(self) -> str:
+        """Every client shows this, so that none gives away whether it has a secret."""
+        return SECRET_MASK
+
 
 class Identity(models.Model):
     """An entity as it acts: for which party, and through which client. `recorded_by` names one."""

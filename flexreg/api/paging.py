@@ -1,0 +1,60 @@
+"""Pages of a list: `limit`, `offset`, the `Range` header and `Content-Range`."""
+
+import re
+from http import HTTPStatus
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework.pagination import BasePagination
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from flexreg.refusals import Refusal
+
+DEFAULT_LIMIT = 200
+MAX_LIMIT = 10_000
+# Beyond any table, and still something that PostgreSQL can add a limit to.
+MAX_OFFSET = 2**62
+
+_RANGE = re.compile(r"(?:items=)?(?P<first>[0-9]{1,30})-(?P<last>[0-9]{1,30})?")
+_COUNT = re.compile(r"\bcount=(exact|planned|estimated)\b")
+
+
+def _number(request: Request, name: str, default: int, most: int) -> int:
+    text = request.query_params.get(name, "")
+    if text and not re.fullmatch(r"[0-9]{1,30}", text):
+        raise Refusal(f"{name} must be a whole number, 0 or more.", field=name)
+    return min(int(text), most) if text else default
+
+
+def _unsatisfiable(sentence: str) -> Refusal:
+    return Refusal(sentence, status=HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE)
+
+
+class Window(BasePagination):
+    start = 0
+    total: int | None = None
+
+    def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> Any:
+        self.start = _number(request, "offset", 0, MAX_OFFSET)
+        end = self.start + _number(request, "limit", DEFAULT_LIMIT, MAX_LIMIT)
+        if asked := _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").strip()):
+            first = int(asked["first"])
+            if asked["last"] and int(asked["last"]) < first:
+                raise _unsatisfiable("The Range ends before it starts.")
+            self.start = max(self.start, min(first, MAX_OFFSET))
+            end = min(end, int(asked["last"]) + 1) if asked["last"] else end
+        if _COUNT.search(request.META.get("HTTP_PREFER", "")):
+            self.total = queryset.count()
+            if self.start > self.total:
+                raise _unsatisfiable(
+                    f"The page starts at {self.start}, past all {self.total} rows."
+                )
+        return queryset[self.start : max(self.start, end)]
+
+    def get_paginated_response(self, data: Any) -> Response:
+        rows = f"{self.start}-{self.start + len(data) - 1}" if data else "*"
+        total = "*" if self.total is None else self.total
+        is_partial = self.total is not None and len(data) < self.total
+        status = HTTPStatus.PARTIAL_CONTENT if is_partial else HTTPStatus.OK
+        return Response(data, status, headers={"Content-Range": f"{rows}/{total}"})

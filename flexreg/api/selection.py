@@ -1,0 +1,40 @@
+"""`select`: which fields an answer holds, and under which keys."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import QuerySet
+
+from flexreg.api.resources import Resource
+from flexreg.refusals import Refusal
+
+_ITEM = re.compile(r"(?:(?P<alias>\w+):)?(?P<name>\w+)")
+
+
+class Selection:
+    def __init__(self, resource: Resource, texts: Iterable[str]) -> None:
+        everything = {name: field.attribute for name, field in resource.fields.items()}
+        self.attributes: dict[str, str] = {}
+        for item in (item.strip() for text in texts if text for item in text.split(",")):
+            match = _ITEM.fullmatch(item)
+            if item == "*":
+                self.attributes |= everything
+            elif match and match["name"] in everything:
+                self.attributes[match["alias"] or match["name"]] = everything[match["name"]]
+            else:
+                raise Refusal(
+                    f"Cannot select '{item}': {resource.name} has no such field.",
+                    field="select",
+                    hint=f"Its fields are: {', '.join(everything)}.",
+                )
+        self.attributes = self.attributes or everything
+
+    def of_rows(self, rows: QuerySet[Any]) -> list[dict[str, Any]]:
+        """Straight from the database's tuples: model instances would double a page's time."""
+        keys = list(self.attributes)
+        values = rows.values_list(*self.attributes.values())
+        return [dict(zip(keys, row, strict=True)) for row in values]
+
+    def of_record(self, record: Any) -> dict[str, Any]:
+        return {key: getattr(record, attribute) for key, attribute in self.attributes.items()}

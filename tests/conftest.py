@@ -1,0 +1,41 @@
+"""Fixtures that every test may use."""
+
+from datetime import UTC, datetime, timedelta
+
+import pytest
+import time_machine
+
+from flexreg.days import OSLO
+from tests.builders import day
+from tests.world import World
+
+START = datetime(2027, 6, 15, 10, 0, tzinfo=UTC)
+
+
+class Clock:
+    """Test time. It runs, so that writes follow one another, but starts on a fixed day."""
+
+    def __init__(self, traveller):
+        self._traveller = traveller
+
+    def move_to(self, instant):
+        """To an instant, or to a wall-clock time in Oslo given as `2027-03-28 12:00`."""
+        if isinstance(instant, str):
+            instant = datetime.fromisoformat(instant).replace(tzinfo=OSLO)
+        # A number, because a zone would change the process's own.
+        self._traveller.move_to(instant.timestamp())
+
+    def advance(self, days):
+        """To about noon, so many days from today."""
+        self.move_to(day(days) + timedelta(hours=12))
+
+
+@pytest.fixture
+def clock():
+    with time_machine.travel(START.timestamp()) as traveller:
+        yield Clock(traveller)
+
+
+@pytest.fixture
+def world(db, clock):
+    return World()
