@@ -62,6 +62,8 @@ def _call_when_listening(address: str, port: int, callback: Callable[[], None]) 
 
 
 def _load_in_worker(supervisor: int) -> WSGIApplication:
+    # Out of reach of Ctrl-C: a worker that gets it and then the supervisor's SIGTERM hangs.
+    os.setpgid(0, 0)
     threading.Thread(target=_end_with, args=[supervisor], daemon=True).start()
     from fis.wsgi import application
 

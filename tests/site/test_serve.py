@@ -83,6 +83,9 @@ def test_health_follows_an_external_database_through_a_restart(site, tmp_path):
         assert eventually(lambda: get(port, "/healthz").status == 200)
         assert not (site.folder / "postgres").exists()
 
+        os.killpg(server.pid, signal.SIGINT)
+        assert finish(server).returncode == 0
+
 
 def test_only_web_workers_have_a_statement_timeout(site):
     site.database_user()
