@@ -1,4 +1,4 @@
-"""Becoming an actor: signing in as an entity, and assuming one of its parties."""
+"""Becoming an actor: signing in as an entity, and assuming or leaving one of its parties."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, scopes
 from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyStatus
-from flexreg.refusals import FORBIDDEN, Refusal
+from flexreg.refusals import FORBIDDEN, UNAUTHENTICATED, Refusal
 
 
 class NoScopeLeft(Refusal):
@@ -69,6 +69,15 @@ def assume(actor: Actor, party_id: int) -> Actor:
         party_id=party.id,
         owner_id=party.entity_id,
     )
+
+
+def leave(actor: Actor) -> Actor:
+    """The entity without its party, with the scopes that a new login would give it."""
+    entity = Entity.objects.filter(id=actor.entity_id).first() if actor.entity_id else None
+    client = Client.objects.filter(id=actor.client_id).first() if actor.client_id else None
+    if entity is None or (actor.client_id and client is None):
+        raise Refusal(_("This login has ended."), status=UNAUTHENTICATED)
+    return sign_in(entity, client)
 
 
 def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) -> int:

@@ -1,0 +1,27 @@
+"""Finds a client by its id, and checks its secret."""
+
+import re
+
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX, check_password
+
+from flexreg.models import Client
+
+_UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
+
+
+def is_uuid(text: str) -> bool:
+    return _UUID.fullmatch(text) is not None
+
+
+def find(client_id: str) -> Client | None:
+    if not is_uuid(client_id):
+        return None
+    return Client.objects.select_related("entity").filter(client_id=client_id.lower()).first()
+
+
+def find_with_secret(client_id: str, secret: str) -> Client | None:
+    client = find(client_id)
+    # Django hashes once for an unusable password too, so the time taken tells nothing.
+    stored = (client and client.client_secret) or UNUSABLE_PASSWORD_PREFIX
+    # PBKDF2 pads a secret with NULs, and so cannot tell it from one that ends in them.
+    return client if check_password(secret, stored) and "\0" not in secret else None
