@@ -48,6 +48,12 @@ class Actor:
     client_id: int | None = None
     client_party_id: int | None = None
 
+    @property
+    def party(self) -> int:
+        """The party's id, for a policy that only parties have. A null would match null columns."""
+        assert self.party_id is not None
+        return self.party_id
+
     def covers(self, scope: str) -> bool:
         return scopes.covers(self.scopes, scope)
 

@@ -173,18 +173,18 @@ def _seen_resources_sql() -> str:
 
 
 def seen_units(actor: Actor) -> Source:
-    return Source(_seen_units_sql(), [actor.party_id])
+    return Source(_seen_units_sql(), [actor.party])
 
 
 def seen_resources(actor: Actor) -> Source:
-    return Source(_seen_resources_sql(), [actor.party_id])
+    return Source(_seen_resources_sql(), [actor.party])
 
 
 def _meets(actor: Actor, unit: str, periods: str, sign: str, time: Any) -> Q:
     test = Func(
         periods, time, template="(%(expressions)s)", arg_joiner=sign, output_field=BooleanField()
     )
-    return Q(Exists(Sight.objects.filter(test, party_id=actor.party_id, unit_id=OuterRef(unit))))
+    return Q(Exists(Sight.objects.filter(test, party_id=actor.party, unit_id=OuterRef(unit))))
 
 
 def _record_time() -> Span:

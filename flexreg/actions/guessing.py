@@ -47,7 +47,7 @@ def count_miss(actor: Actor) -> None:
     misses = _misses.get()
     assert misses is not None
     if _is_limited(actor) and actor.party_id is not None:
-        misses.append(FailedLookup(party_id=actor.party_id, time=timezone.now()))
+        misses.append(FailedLookup(party_id=actor.party, time=timezone.now()))
 
 
 def refuse_if_exhausted(actor: Actor) -> None:
@@ -55,7 +55,7 @@ def refuse_if_exhausted(actor: Actor) -> None:
     if not _is_limited(actor):
         return
     now = timezone.now()
-    stored = FailedLookup.objects.filter(party_id=actor.party_id, time__gt=now - WINDOW)
+    stored = FailedLookup.objects.filter(party_id=actor.party, time__gt=now - WINDOW)
     times = sorted(miss.time for miss in [*stored, *(_misses.get() or ())])
     if len(times) >= LIMIT:
         wait = ceil((times[-LIMIT] + WINDOW - now).total_seconds())

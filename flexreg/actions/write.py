@@ -17,7 +17,7 @@ from flexreg.access.facts import Facts, group_id_of, unit_id_of
 from flexreg.actions import checks, clock, guessing
 from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
 from flexreg.actions.events import announce
-from flexreg.models import SYSTEM_IDENTITY, Comment, ControllableUnit, Group, Record
+from flexreg.models import SYSTEM_IDENTITY, THREADS, ControllableUnit, Group, Record
 from flexreg.models.history import save_records
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
 
@@ -138,8 +138,9 @@ def _lock(model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:
         Group: set(map(group_id_of, rows)),
         ControllableUnit: set(map(unit_id_of, rows)),
     }
-    if issubclass(model, Comment):
-        wanted[model._meta.get_field("case").related_model] = {row.case_id for row in rows}
+    for case, thread in THREADS.items():
+        if model is thread:
+            wanted[case] = {row.case_id for row in rows}
     wanted[model] = {row.pk for row in rows}
     return {
         locked: list(

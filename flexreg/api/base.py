@@ -23,7 +23,7 @@ class BearerToken(BaseAuthentication):
 class Endpoint(APIView):
     authentication_classes = [BearerToken]
     renderer_classes = [JsonRenderer]
-    content_negotiation_class = AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJson
     http_method_names = ["get", "head", "post", "patch", "delete"]
 
     @property

@@ -158,7 +158,7 @@ def _scalar(kind: models.Field, text: str) -> Any:
 
 def _items(text: str, brackets: str) -> list[str]:
     """What lies between a pair of brackets, split at the commas outside quotes and brackets."""
-    opening, closing = brackets
+    opening, closing = brackets[0], brackets[1]
     if len(text) < 2 or text[0] != opening or text[-1] != closing:
         raise ValueError(f"Write the list between {opening} and {closing}.")
     inside = text[1:-1]

@@ -153,7 +153,7 @@ _SECRET = WireField(
     "masked_secret",
     lambda actor: Value(SECRET_MASK),
 )
-_WITH_HISTORY = (
+_WITH_HISTORY: tuple[type[Model], ...] = (
     models.Party,
     models.PartyMembership,
     models.TechnicalResource,

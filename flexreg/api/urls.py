@@ -6,6 +6,7 @@ from django.urls import URLPattern, re_path
 
 from flexreg.access import CREATE, DELETE, UPDATE
 from flexreg.api.errors import unknown_path
+from flexreg.api.openapi import document
 from flexreg.api.resources import RESOURCES, Resource
 from flexreg.api.views import ResourceViewSet
 
@@ -33,6 +34,8 @@ def _routes(resource: Resource) -> Iterator[URLPattern]:
 
 app_name = "api"
 urlpatterns = [
+    re_path(r"^\Z", document.page, name="page"),
+    re_path(r"^openapi\.json/?\Z", document.openapi_json, name="openapi"),
     *(route for resource in RESOURCES.values() for route in _routes(resource)),
     re_path("", unknown_path),
 ]

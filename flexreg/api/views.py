@@ -15,6 +15,7 @@ from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, require, visible
 from flexreg.api.base import Endpoint
 from flexreg.api.filters import QueryLanguage
+from flexreg.api.openapi.operations import ResourceSchema
 from flexreg.api.paging import Window
 from flexreg.api.rendering import read_object
 from flexreg.api.resources import Resource
@@ -40,6 +41,7 @@ class ResourceViewSet(Endpoint, GenericViewSet):
     permission_classes = [RoleMayOperate]
     filter_backends = [QueryLanguage]
     pagination_class = Window
+    schema = ResourceSchema()
 
     @property
     def wire_names(self) -> dict[str, str]:

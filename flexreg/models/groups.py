@@ -60,6 +60,9 @@ class Grant(Record, GroupObjectPermissionBase):
     group = reference(AuthGroup, "auth_group_id", editable=False)
     permission = reference(Permission, "permission_id", editable=False, db_index=False)
 
+    # Guardian's own manager has shortcuts that would write round the actions.
+    objects = models.Manager["Grant"]()
+
     class Meta:
         db_table = "service_providing_group_grant"
         constraints = [unique("content_object", "party")]

@@ -10,7 +10,6 @@ from functools import cache
 from typing import Any, ClassVar, TypeVar
 
 from django.db import connection, models
-from django.db.backends.utils import names_digest
 from django.db.models import F, Q
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
@@ -51,7 +50,7 @@ class Versions(HistoricalRecords):
 
     def get_meta_options(self, model: type["Record"]) -> dict[str, Any]:
         table = model._meta.db_table
-        prefix = f"{model._meta.model_name}_{names_digest(table, length=4)}"
+        prefix = f"{model._meta.model_name}_history"
         options: dict[str, Any] = super().get_meta_options(model)
         return options | {
             "db_table": f"{table}_history",

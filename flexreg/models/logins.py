@@ -1,7 +1,5 @@
 """People's logins, and what the register remembers in order to slow down guessing."""
 
-from typing import ClassVar
-
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 
@@ -19,7 +17,7 @@ class Login(AbstractBaseUser):
     username = models.CharField(max_length=128, unique=True)
     is_active = models.BooleanField(default=True)
 
-    objects: ClassVar[BaseUserManager["Login"]] = BaseUserManager()
+    objects = BaseUserManager["Login"]()
 
     class Meta:
         db_table = "login"

@@ -71,8 +71,7 @@ class PartyStatus(models.TextChoices):
 
 
 def scope_list() -> Any:
-    scope = models.CharField(choices=[(scope, scope) for scope in STORABLE_SCOPES])
-    return ArrayField(scope)
+    return ArrayField(models.CharField(choices=[(scope, scope) for scope in STORABLE_SCOPES]))
 
 
 def storable_scopes() -> models.CheckConstraint:

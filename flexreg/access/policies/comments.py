@@ -29,15 +29,15 @@ def involving(actor: Actor, case: type[Record]) -> QuerySet[Any]:
     """The versions of the cases in which a party is involved, which outlast a deleted case."""
     versions = case.history.all()
     if actor.role is Role.SO:
-        return versions.filter(operator_id=actor.party_id)
+        return versions.filter(operator_id=actor.party)
     if case is models.UnitSuspension:
         contracts = Contract.objects.filter(
-            holding(timezone.now()), provider_id=actor.party_id, unit_id=OuterRef("unit_id")
+            holding(timezone.now()), provider_id=actor.party, unit_id=OuterRef("unit_id")
         )
         began_before = contracts.filter(valid_from__lt=OuterRef("replaced_at"))
         return versions.filter(Q(Exists(contracts), replaced_at=None) | Q(Exists(began_before)))
     if case in (models.ProviderApplication, models.ProviderSuspension):
-        return versions.filter(provider_id=actor.party_id)
+        return versions.filter(provider_id=actor.party)
     return versions.filter(group__in=groups_of(actor))
 
 
@@ -46,7 +46,7 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
     everything(f"{prefix}-FISO002", thread, Role.FISO, HISTORY)
 
     def addressed(actor: Actor, private: Q) -> Q:
-        colleagues = Identity.objects.filter(party_id=actor.party_id).values("id")
+        colleagues = Identity.objects.filter(party_id=actor.party).values("id")
         involved = involving(actor, case).values("id")
         return (private & Q(created_by__in=colleagues)) | (~private & Q(case_id__in=involved))
 

@@ -64,13 +64,13 @@ def _clipped(model: type[Model], periods: str) -> str:
 @reads("APES-SO001", PointSupplier, Role.SO)
 def suppliers_in_its_grid(actor: Actor) -> Source:
     """Rows clipped to the times when it is the point's system operator."""
-    return Source(_clipped(PointSupplier, _AS_OPERATOR), [actor.party_id])
+    return Source(_clipped(PointSupplier, _AS_OPERATOR), [actor.party])
 
 
 @reads("APBRP-SO001", PointBalanceParty, Role.SO)
 def balance_in_its_grid(actor: Actor) -> Source:
     """Rows clipped to the times when it is the point's system operator."""
-    return Source(_clipped(PointBalanceParty, _AS_OPERATOR), [actor.party_id])
+    return Source(_clipped(PointBalanceParty, _AS_OPERATOR), [actor.party])
 
 
 @reads("APBRP-SP001", PointBalanceParty, Role.SP)

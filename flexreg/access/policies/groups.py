@@ -16,7 +16,7 @@ FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
 
 
 def groups_of(actor: Actor) -> QuerySet[Group]:
-    return Group.objects.filter(provider_id=actor.party_id)
+    return Group.objects.filter(provider_id=actor.party)
 
 
 def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
@@ -40,7 +40,7 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
 
 def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
     """The groups with a prequalification, or an application, for this operator to decide."""
-    return model._default_manager.filter(operator_id=actor.party_id).values("group")
+    return model._default_manager.filter(operator_id=actor.party).values("group")
 
 
 everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)
@@ -63,7 +63,7 @@ def offered(actor: Actor) -> Q:
 @reads("SPG-TP001", Group, TP)
 def shared(actor: Actor) -> Q:
     """Groups that are shared with it now."""
-    holder = grant_holder(actor.party_id or 0)
+    holder = grant_holder(actor.party)
     groups = get_objects_for_group(holder, SHARE_PERMISSION, Group, accept_global_perms=False)
     return Q(id__in=groups.values("id"))
 

@@ -27,7 +27,7 @@ FISO, SO, SP = Role.FISO, Role.SO, Role.SP
 def _sharing_a_product(applications: Any, actor: Actor, subject: str) -> QuerySet[Any]:
     """The applications to this operator that concern a suspension's provider or group."""
     return applications.filter(
-        operator_id=actor.party_id,
+        operator_id=actor.party,
         product_type_ids__overlap=OuterRef("product_type_ids"),
         **{subject: OuterRef(subject)},
     )

@@ -57,7 +57,7 @@ def _of_readable_versions(actor: Actor, model: type[Record]) -> Q:
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
 def of_what_it_can_see(actor: Actor) -> Q:
     """Changes that wrote or deleted a version that it can read, and what it was notified of."""
-    notified = Notification.objects.filter(party_id=actor.party_id, event_id=OuterRef("id"))
+    notified = Notification.objects.filter(party_id=actor.party, event_id=OuterRef("id"))
     readable = (
         _of_readable_versions(actor, model)
         for model in EVENT_PARENTS

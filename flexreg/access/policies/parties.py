@@ -13,7 +13,7 @@ ENT, FISO, ORG = Role.ENT, Role.FISO, Role.ORG
 
 
 def _parties_of(entity_id: int | None) -> QuerySet[Party]:
-    return Party.objects.filter(entity_id=entity_id)
+    return Party.objects.filter(Q(entity_id=entity_id))
 
 
 everything("ENT-FISO001", Entity, FISO, READ, CREATE, UPDATE)
@@ -34,7 +34,7 @@ def organisations(actor: Actor) -> Q:
 @reads("ENT-COM002", Entity, PARTIES)
 def colleagues(actor: Actor) -> Q:
     """The members of its party."""
-    return Q(id__in=PartyMembership.objects.filter(party_id=actor.party_id).values("entity"))
+    return Q(id__in=PartyMembership.objects.filter(party_id=actor.party).values("entity"))
 
 
 @reads("ENT-COM003", Entity, PARTIES)
@@ -86,7 +86,7 @@ def companies(actor: Actor) -> Q:
 @reads("PTY-COM003", Party, PARTIES)
 def current_party(actor: Actor) -> Q:
     """Its own party, and parties with a membership that it can read."""
-    return Q(id=actor.party_id) | with_readable_membership(actor)
+    return Q(id=actor.party) | with_readable_membership(actor)
 
 
 everything("PTYM-FISO001", PartyMembership, FISO, READ, *WRITE)

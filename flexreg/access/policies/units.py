@@ -73,7 +73,7 @@ def current_provider(actor: Actor, unit: ControllableUnit, facts: Facts) -> bool
 @reads("CU-SO001", ControllableUnit, SO)
 def connected(actor: Actor) -> Q:
     """Units whose accounting point is in its grid now."""
-    points = PointOperator.objects.filter(holding(timezone.now()), operator_id=actor.party_id)
+    points = PointOperator.objects.filter(holding(timezone.now()), operator_id=actor.party)
     return Q(Exists(points.filter(point_id=OuterRef("point_id"))))
 
 
@@ -133,7 +133,7 @@ own("CUSP-SP002", Contract, SP, "provider_id", HISTORY)
 def while_end_user(actor: Actor) -> Q:
     """Those whose valid time overlaps its time as end user of the accounting point."""
     valid_time = Span(OuterRef("valid_from"), OuterRef("valid_to"))
-    stays = PointEndUser.objects.filter(end_user_id=actor.party_id)
+    stays = PointEndUser.objects.filter(end_user_id=actor.party)
     units = ControllableUnit.objects.filter(point__in=stays.values("point"))
     overlapping = stays.filter(
         overlap(Span("valid_from", "valid_to"), valid_time), point_id=OuterRef("unit__point_id")
@@ -165,7 +165,7 @@ def during_its_contracts(actor: Actor) -> Q:
     contracts = Contract.objects.filter(
         overlap(Span("valid_from", "valid_to"), record_time),
         unit_id=OuterRef("unit_id"),
-        provider_id=actor.party_id,
+        provider_id=actor.party,
         valid_from__isnull=False,
     )
     return Q(Exists(contracts))

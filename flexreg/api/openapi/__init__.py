@@ -1,0 +1,1 @@
+"""The OpenAPI document, drawn from the resources, the field matrix and the policies."""

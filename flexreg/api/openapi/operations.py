@@ -1,0 +1,131 @@
+"""Describes each operation of a resource to drf-spectacular."""
+
+from http import HTTPStatus
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import ResolvedComponent
+
+from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, Operation
+from flexreg.access.policy import POLICIES, scope_for
+from flexreg.actions.change import RULES
+from flexreg.api.openapi.schemas import ERROR, Schema, body_schema, record_schema, role_names
+from flexreg.api.paging import DEFAULT_LIMIT, MAX_LIMIT
+from flexreg.api.resources import Resource
+
+# By the viewset's action: the verb in the operation's id, and the failures that clients decode.
+ACTIONS = {
+    "list": ("list", READ, (400, 401, 403, 404, 406, 416, 500)),
+    "retrieve": ("read", READ, (400, 401, 403, 404, 406, 500)),
+    "create": ("create", CREATE, (400, 401, 403, 404, 406, 409, 500)),
+    "partial_update": ("update", UPDATE, (400, 401, 403, 404, 406, 409)),
+    "destroy": ("delete", DELETE, (400, 401, 403, 404, 406)),
+}
+
+
+def parameter(name: str, description: str, place: str = "query", **schema: Any) -> Schema:
+    schema = schema or {"type": "string"}
+    return {"name": name, "in": place, "description": description, "schema": schema}
+
+
+ID = parameter("id", "The record's id.", "path", type="integer", format="int64") | {
+    "required": True
+}
+SELECT = parameter("select", "The fields to return, as `a,b`, `alias:a` or `*`.")
+LISTING = [
+    parameter("or", "Any of some conditions, as `(a.eq.1,b.is.null)`."),
+    parameter("and", "All of some conditions."),
+    parameter("order", "As `name.desc.nullslast,id`."),
+    parameter(
+        "limit", f"{DEFAULT_LIMIT} if left out, {MAX_LIMIT} at most.", type="integer", minimum=0
+    ),
+    parameter("offset", "The number of rows to skip.", type="integer", minimum=0),
+    parameter("Range", "The first and last row wanted, as `0-99`.", "header"),
+    parameter("Prefer", "`count=exact` puts the total in `Content-Range`.", "header"),
+]
+
+
+def json_content(schema: Schema, description: str = "") -> Schema:
+    content = {"content": {"application/json": {"schema": schema}}}
+    return content | ({"description": description} if description else {})
+
+
+class DeclaredSchema(AutoSchema):
+    """An operation that is described from declarations rather than from serializers."""
+
+    def get_operation(
+        self, path: str, path_regex: str, path_prefix: str, method: str, registry: Any
+    ) -> Schema | None:
+        self.registry = registry
+        return self.describe()
+
+    def describe(self) -> Schema | None:
+        raise NotImplementedError
+
+    def component(self, name: str, schema: Schema) -> Schema:
+        component = ResolvedComponent(name, ResolvedComponent.SCHEMA, schema, name)
+        self.registry.register_on_missing(component)
+        return dict(component.ref)
+
+    def failures(self, *statuses: int) -> Schema:
+        error = self.component("error_message", ERROR)
+        return {str(status): json_content(error, HTTPStatus(status).phrase) for status in statuses}
+
+
+class ResourceSchema(DeclaredSchema):
+    def describe(self) -> Schema | None:
+        view: Any = self.view
+        if view.action not in ACTIONS:
+            return None
+        resource: Resource = view.resource
+        verb, operation, failures = ACTIONS[view.action]
+        described = {
+            "operationId": f"{verb}_{resource.name}",
+            "summary": f"{verb} {resource.name}".replace("_", " ").capitalize(),
+            "description": _who_may(resource, HISTORY if resource.is_history else operation),
+            "tags": [resource.model._meta.db_table],
+            "parameters": _parameters(resource, verb),
+            "responses": self._successes(resource, verb) | self.failures(*failures),
+        }
+        if operation in (CREATE, UPDATE):
+            body = self.component(
+                f"{resource.name}_{verb}_request", body_schema(resource, operation)
+            )
+            described["requestBody"] = json_content(body) | {"required": True}
+        return described
+
+    def _successes(self, resource: Resource, verb: str) -> Schema:
+        if verb == "delete":
+            return {"204": {"description": "Deleted"}}
+        record = self.component(f"{resource.name}_response", record_schema(resource))
+        if verb != "list":
+            return {"201" if verb == "create" else "200": json_content(record, "The record")}
+        rows = {"type": "array", "items": record}
+        span = {"description": "As `0-199/*`, or with the total.", "schema": {"type": "string"}}
+        headers = {"headers": {"Content-Range": span}}
+        return {
+            "200": json_content(rows, "The rows") | headers,
+            "206": json_content(rows, "Part of the counted rows") | headers,
+        }
+
+
+def _parameters(resource: Resource, verb: str) -> list[Schema]:
+    if verb == "list":
+        filters = [parameter(name, "A filter, as `eq.value`.") for name in resource.fields]
+        return [*filters, SELECT, *LISTING]
+    return {"create": [SELECT], "delete": [ID]}.get(verb, [ID, SELECT])
+
+
+def _who_may(resource: Resource, operation: Operation) -> str:
+    lines = [f"Needs the scope `{scope_for(resource.model, operation)}`.", ""]
+    lines += [
+        f"- **{policy.key}** ({role_names(policy.roles)}): {policy.description}"
+        for policy in POLICIES
+        if policy.model is resource.model and operation in policy.operations
+    ]
+    lines += [
+        f"- **{rule.key}**: {' '.join(rule.description.split())}"
+        for rule in RULES
+        if resource.model in rule.models and operation in rule.operations
+    ]
+    return "\n".join(lines)

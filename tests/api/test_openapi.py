@@ -1,0 +1,71 @@
+"""The OpenAPI document and its page."""
+
+import re
+
+import pytest
+from django.test import Client
+from jsonschema import Draft202012Validator
+from openapi_spec_validator import OpenAPIV31SpecValidator
+
+from flexreg.api.resources import RESOURCES
+from tests.calling import Caller
+
+
+@pytest.fixture
+def document(client):
+    return client.get("/api/v0/openapi.json").json()
+
+
+def test_the_document_is_valid_openapi_3_1(document):
+    OpenAPIV31SpecValidator(document).validate()
+    assert document["openapi"] == "3.1.0"
+
+
+def test_anyone_reads_the_document_which_names_the_public_address(client, settings):
+    settings.FIS_PUBLIC_URL = "https://fis.example"
+    response = client.get("/api/v0/openapi.json", headers={"Authorization": "Bearer nonsense"})
+    assert response.json()["servers"] == [{"url": "https://fis.example/api/v0"}]
+    assert client.post("/api/v0/openapi.json").status_code == 405
+
+
+def test_the_document_offers_exactly_the_methods_that_are_served(document, client):
+    for path, operations in document["paths"].items():
+        allowed = client.put("/api/v0" + path.replace("{id}", "1"))["Allow"]
+        assert set(allowed.lower().split(", ")) - {"head"} == set(operations), path
+    assert {f"/{name}" for name in RESOURCES} <= set(document["paths"])
+
+
+def test_an_operation_has_its_id_its_body_and_its_rules(document):
+    create = document["paths"]["/controllable_unit_service_provider"]["post"]
+    assert create["operationId"] == "create_controllable_unit_service_provider"
+    assert "CUSP-VAL002" in create["description"]
+    body = document["components"]["schemas"]["technical_resource_create_request"]
+    assert body["required"] == ["name", "controllable_unit_id"]
+    assert body["properties"]["name"]["maxLength"] == 128
+    assert body["properties"]["details"]["type"] == ["string", "null"]
+
+
+def test_served_rows_match_their_schemas(document, world):
+    assert world.active_group
+    fiso = Caller(world.fiso)
+    checked = set()
+    for name in RESOURCES:
+        schema = document["components"]["schemas"][f"{name}_response"]
+        # A float is rarely an exact multiple of 0.001.
+        schema["properties"].get("maximum_available_capacity", {}).pop("multipleOf", None)
+        for row in fiso.rows(name):
+            Draft202012Validator(schema | {"additionalProperties": False}).validate(row)
+            checked.add(name)
+    assert {"controllable_unit_history", "event", "identity"} <= checked
+
+
+@pytest.mark.parametrize("path", ["/api/v0/", "/api/v0"])
+def test_the_page_loads_nothing_from_another_host(path):
+    client = Client()
+    addresses = re.findall(r'(?:href|src)="(?!data:)([^"]+)"', client.get(path).text)
+    assert len(addresses) == 4
+    for address in addresses:
+        assert re.match("/[a-z]", address)
+        response = client.get(address)
+        assert response.status_code == 200
+        assert response.getvalue()
