@@ -15,7 +15,7 @@ from flexreg.exchange.snapshot.lines import Line, read_lines
 from flexreg.exchange.snapshot.references import check_product_types, check_references
 from flexreg.exchange.snapshot.rows import rows_by_resource
 from flexreg.exchange.snapshot.staging import execute, stage, staging_tables
-from flexreg.exchange.snapshot.storing import store
+from flexreg.exchange.snapshot.storing import restart_ids, store
 from flexreg.models import Entity, ProductType, Sight
 
 FILLED = [resource for resource in RESOURCES if resource.model is not ProductType]
@@ -43,12 +43,16 @@ def load(path: Path, *, progress: bool = False) -> dict[str, int]:
 
 
 def claim_empty_register() -> bool:
-    """Whether the register is empty. If so, nobody else can start it until the transaction ends."""
+    """Whether the register is empty. If so, it is this transaction's to fill, with ids from 1."""
     # Asked first without the lock, so that a register in use is not held up.
     if not _is_empty():
         return False
     execute(f"LOCK TABLE {Entity._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
-    return _is_empty()
+    if not _is_empty():
+        return False
+    for resource in FILLED:
+        restart_ids(resource, 1)
+    return True
 
 
 def _is_empty() -> bool:

@@ -35,13 +35,14 @@ def store(resource: Resource) -> None:
     if resource.has_versions:
         _store_versions(resource, values)
     numbered = "history_id, id" if resource.has_versions else "id"
-    [(sequence, highest)] = execute(
-        f"SELECT pg_get_serial_sequence(%s, 'id'), max(greatest({numbered})) "
-        f"FROM {resource.full_table}",
-        [resource.name],
-    )
+    [(highest,)] = execute(f"SELECT max(greatest({numbered})) FROM {resource.full_table}")
+    restart_ids(resource, highest + 1)
+
+
+def restart_ids(resource: Resource, next_id: int) -> None:
+    [(sequence,)] = execute("SELECT pg_get_serial_sequence(%s, 'id')", [resource.name])
     # Unlike setval, this is undone with the transaction.
-    execute(f"ALTER SEQUENCE {sequence} RESTART WITH {highest + 1}")
+    execute(f"ALTER SEQUENCE {sequence} RESTART WITH {next_id}")
 
 
 def _insert(resource: Resource, table: str, values: dict[str, str], where: str = "true") -> str:

@@ -1,0 +1,54 @@
+"""Fills an empty register by playing every plot, from its founding until yesterday."""
+
+from random import Random
+
+from django.db import connection
+from django.utils import timezone
+
+from flexreg import actions
+from flexreg.access import UPDATE, Role
+from flexreg.days import day_of
+from flexreg.demo.cast import CAST, Character
+from flexreg.demo.founding import FIRST_DAY, founding_plots
+from flexreg.demo.market import market_plots
+from flexreg.demo.plans import plan_story
+from flexreg.demo.player import Calendar, Deed, Plot, play, until
+from flexreg.demo.stage import Stage
+from flexreg.demo.units import Life
+from flexreg.exchange.snapshot import claim_empty_register
+from flexreg.models import Notification
+from flexreg.refusals import CONFLICT, Refusal
+
+DEFAULT_UNITS = 300
+DEFAULT_SEED = 1
+INBOXES_READ = -21
+
+
+def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED) -> None:
+    """All or nothing. The same size, seed and day give the same story."""
+    stage = Stage(Calendar(day_of(timezone.now())), Random(seed))
+    unit_plans, groups = plan_story(units, stage.random)
+    plots = [
+        *founding_plots(stage),
+        *market_plots(stage, groups),
+        *(Life(stage, plan, number, groups).plot() for number, plan in enumerate(unit_plans, 1)),
+        *(_reads_inbox(stage, each) for each in CAST if each.role in (Role.SP, Role.SO, Role.EU)),
+    ]
+    with actions.together():
+        if not claim_empty_register():
+            raise Refusal(
+                "The register is not empty, and made-up data must not mix with real. "
+                "`fis serve --demo` keeps the demo in a folder of its own.",
+                status=CONFLICT,
+            )
+        play(plots, stage.calendar, FIRST_DAY, stage.random)
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
+
+
+def _reads_inbox(stage: Stage, character: Character) -> Plot[None]:
+    yield from until(INBOXES_READ)
+    unread = Notification.objects.filter(party_id=character.party_id).order_by("id")
+    ids = unread.values_list("id", flat=True)
+    if writes := [actions.Write({"acknowledged": True}, each) for each in ids]:
+        yield Deed(stage.actors[character], UPDATE, Notification, writes)
