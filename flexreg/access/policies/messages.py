@@ -3,7 +3,8 @@
 from functools import reduce
 from operator import or_
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models.lookups import Exact
 
 from flexreg import models
 from flexreg.access import sight
@@ -42,16 +43,18 @@ def of_its_technical_resources(actor: Actor) -> Q:
 
 
 def _of_readable_versions(actor: Actor, model: type[Record]) -> Q:
-    versions = readable_history(actor, model).filter(id=OuterRef("record_id"))
-    written = versions.filter(
-        Q(replaced_at=None) | Q(replaced_at__gt=OuterRef("time")),
-        recorded_at__lte=OuterRef("time"),
+    # One subquery for all three actions: building a history policy costs more than running it.
+    time = OuterRef("time")
+    is_delete = Q(Exact(OuterRef("action"), Value("delete")))
+    current_then = Q(recorded_at__lte=time) & (Q(replaced_at=None) | Q(replaced_at__gt=time))
+    versions = readable_history(actor, model).filter(
+        (is_delete & Q(replaced_at=time)) | (~is_delete & current_then), id=OuterRef("record_id")
     )
-    deleted = Q(Exists(versions.filter(replaced_at=OuterRef("time"))), action="delete")
+    deleted = Q(action="delete")
     if actor.role in TIME_BOUND and model in (models.TechnicalResource, models.UnitSuspension):
         deleted &= sight.during_periods(actor, "time")
-    seen = Q(Exists(written), action__in=["create", "update"]) | deleted
-    return Q(resource=model._meta.db_table) & seen
+    changed = Q(action__in=["create", "update"]) | deleted
+    return Q(resource=model._meta.db_table) & changed & Q(Exists(versions))
 
 
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
@@ -68,3 +71,7 @@ def of_what_it_can_see(actor: Actor) -> Q:
 
 own("NOT-COM001", Notification, MARKET_PARTIES, "party_id", READ, UPDATE)
 everything("NOT-FISO001", Notification, FISO, READ)
+
+# `flexreg.reports.notices` computes the rows that these filter.
+own("NOTICE-COM001", models.Notice, MARKET_PARTIES, "party_id", READ)
+everything("NOTICE-FISO001", models.Notice, FISO, READ)
