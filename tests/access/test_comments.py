@@ -2,6 +2,7 @@
 
 import pytest
 
+from flexreg.actions.clock import set_to
 from tests import builders as build
 from tests import market_builders as market
 from tests.calling import Caller, ok, refusal
@@ -115,6 +116,16 @@ def test_thread_on_a_unit_passes_to_the_provider_that_holds_it_now(world, clock)
     assert refusal(former.patch(shared, content="Changed")) == 404
     assert refusal(write(former, case)) == 403
     assert write(next_one, case).status_code == 201
+
+
+def test_involvement_in_a_write_is_judged_at_the_time_that_the_write_records(world, clock):
+    case = CASES["CUS"](world)
+    build.contract(world.held_unit, world.rival, world.end_user, start=20)
+    clock.advance(30)
+
+    with set_to(build.day(-15)):
+        assert refusal(write(Caller(world.rival), case)) == 403
+        assert write(Caller(world.provider), case).status_code == 201
 
 
 @pytest.mark.proves("CUSC-SP003")

@@ -1,5 +1,6 @@
 """Policies on comments: one set, declared for each of the six threads."""
 
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
@@ -25,14 +26,14 @@ KEY_PREFIXES: dict[type[Record], str] = {
 }
 
 
-def involving(actor: Actor, case: type[Record]) -> QuerySet[Any]:
+def involving(actor: Actor, case: type[Record], now: datetime) -> QuerySet[Any]:
     """The versions of the cases in which a party is involved, which outlast a deleted case."""
     versions = case.history.all()
     if actor.role is Role.SO:
         return versions.filter(operator_id=actor.party)
     if case is models.UnitSuspension:
         contracts = Contract.objects.filter(
-            holding(timezone.now()), provider_id=actor.party, unit_id=OuterRef("unit_id")
+            holding(now), provider_id=actor.party, unit_id=OuterRef("unit_id")
         )
         began_before = contracts.filter(valid_from__lt=OuterRef("replaced_at"))
         return versions.filter(Q(Exists(contracts), replaced_at=None) | Q(Exists(began_before)))
@@ -47,14 +48,14 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
 
     def addressed(actor: Actor, private: Q) -> Q:
         colleagues = Identity.objects.filter(party_id=actor.party).values("id")
-        involved = involving(actor, case).values("id")
+        involved = involving(actor, case, timezone.now()).values("id")
         return (private & Q(created_by__in=colleagues)) | (~private & Q(case_id__in=involved))
 
     @writes(f"{prefix}-SO001", thread, Role.SO, CREATE)
     @writes(f"{prefix}-SP001", thread, Role.SP, CREATE)
     def involved(actor: Actor, comment: Comment, facts: Facts) -> bool:
         """On cases in which it is involved."""
-        return involving(actor, case).filter(id=comment.case_id).exists()
+        return involving(actor, case, facts.now).filter(id=comment.case_id).exists()
 
     @reads(f"{prefix}-SO002", thread, Role.SO)
     @reads(f"{prefix}-SP002", thread, Role.SP)
