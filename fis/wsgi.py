@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.http import HttpResponse
+from django.utils.http import parse_header_parameters
 
 from fis import secret_key
 from fis.database.configuration import web_options
@@ -24,6 +25,11 @@ connection.settings_dict["OPTIONS"] = web_options(
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
     """Hand over a finished response as a list, which granian sends in one piece."""
+    try:
+        parse_header_parameters(environ.get("CONTENT_TYPE", ""))
+    except (ValueError, LookupError):
+        # Django would crash on it while building the request, before any error page.
+        del environ["CONTENT_TYPE"]
     response = _django(environ, start_response)
     if not isinstance(response, HttpResponse):
         return response

@@ -1,11 +1,15 @@
 """Fixtures that every test may use."""
 
 from datetime import UTC, datetime, timedelta
+from importlib import import_module
 
 import pytest
 import time_machine
+from django.apps import apps
+from django.db.models.signals import post_migrate
 
 from flexreg.days import OSLO
+from flexreg.models import ProductType
 from tests.builders import day
 from tests.world import World
 
@@ -39,3 +43,14 @@ def clock():
 @pytest.fixture
 def world(db, clock):
     return World()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def product_types_survive_a_flush():
+    """A test with real transactions ends by emptying every table, the catalogue too."""
+
+    def reinstall(**details):
+        if not ProductType.objects.exists():
+            import_module("flexreg.migrations.0002_product_types").install(apps, None)
+
+    post_migrate.connect(reinstall, sender=apps.get_app_config("flexreg"), weak=False)

@@ -35,6 +35,7 @@ from flexreg.access.policy import readable
 from flexreg.models.parties import SECRET_MASK
 from flexreg.models.periods import holding
 from flexreg.models.units import SMALL_UNIT_KW
+from flexreg.reports.notices import notices
 
 
 @dataclass(frozen=True)
@@ -206,6 +207,11 @@ _CURRENT = [
         add=[_constant("specversion", "1.0")],
     ),
     _resource(models.Notification),
+    _resource(
+        models.Notice,
+        order=("party_id", "type", "source", "data"),
+        source=lambda actor, model: notices(actor),
+    ),
 ]
 
 RESOURCES = {

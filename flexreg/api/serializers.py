@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from flexreg.access import CREATE, Actor, Operation, rights
 from flexreg.actions.checks import refuse_unwritable
+from flexreg.api.errors import UnknownName
 from flexreg.api.resources import Resource
 from flexreg.instants import parse_day, parse_instant
 from flexreg.models.values import is_required, problems_with
@@ -55,13 +56,17 @@ def read_values(
         name: ["There is no such field."] for name in body if name not in resource.fields
     }:
         hint = f"The fields of {resource.name} are: {', '.join(resource.fields)}."
-        raise Refusal("The body has unknown fields.", errors=unknown, hint=hint)
+        raise UnknownName("The body has unknown fields.", errors=unknown, hint=hint)
     attributes = {name: resource.fields[name].kind.attname for name in body}
     refuse_unwritable(actor, operation, resource.model, attributes.values())
 
     context = {"resource": resource, "actor": actor, "operation": operation}
-    serializer = BodySerializer(data=body, context=context)
+    values = validated(BodySerializer(data=body, context=context))
+    return {attributes[name]: value for name, value in values.items()}
+
+
+def validated(serializer: serializers.Serializer) -> dict[str, Any]:
     if not serializer.is_valid():
         errors = {name: [str(text) for text in texts] for name, texts in serializer.errors.items()}
         raise Refusal("Some fields are missing or wrong.", errors=errors)
-    return {attributes[name]: value for name, value in serializer.validated_data.items()}
+    return dict(serializer.validated_data)

@@ -33,29 +33,19 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Notice",
             fields=[
-                (
-                    "pk",
-                    models.CompositePrimaryKey(
-                        "party_id",
-                        "type",
-                        "source",
-                        blank=True,
-                        editable=False,
-                        primary_key=True,
-                        serialize=False,
-                    ),
-                ),
                 ("party_id", models.BigIntegerField()),
                 (
                     "type",
                     models.CharField(
-                        validators=[django.core.validators.RegexValidator("^no.elhub.flex.")]
+                        primary_key=True,
+                        serialize=False,
+                        validators=[django.core.validators.RegexValidator("^no.elhub.flex.")],
                     ),
                 ),
                 (
                     "source",
                     models.CharField(
-                        blank=True,
+                        null=True,
                         validators=[
                             django.core.validators.RegexValidator("^(\\/([a-z][a-z_]*|[0-9]+))+$")
                         ],
@@ -235,7 +225,6 @@ class Migration(migrations.Migration):
             name="UsedAssertion",
             fields=[
                 ("digest", models.CharField(primary_key=True, serialize=False)),
-                ("expires_at", models.DateTimeField(db_index=True)),
             ],
             options={
                 "db_table": "used_assertion",

@@ -74,3 +74,10 @@ def validate_org(text: str) -> None:
 
 def validate_eic_y(text: str) -> None:
     ID_FORMATS["eic_y"].validate(text)
+
+
+def validate_end_user(text: str) -> None:
+    if not (ID_FORMATS["pid"].accepts(text) or ID_FORMATS["org"].accepts(text)):
+        raise ValidationError(
+            _("Must be a national id of 11 digits or an organisation number of 9.")
+        )

@@ -35,10 +35,9 @@ class LoginThrottle(models.Model):
 
 
 class UsedAssertion(models.Model):
-    """A client's signed assertion, kept until it expires so that it cannot be used twice."""
+    """The digest of a client and a `jti` that it has used, so that it cannot do so again."""
 
     digest = models.CharField(primary_key=True)
-    expires_at = models.DateTimeField(db_index=True)
 
     class Meta:
         db_table = "used_assertion"

@@ -86,11 +86,11 @@ class Notification(Record):
 class Notice(models.Model):
     """Something that a party should see to. It has no table: it exists while its cause does."""
 
-    pk = models.CompositePrimaryKey("party_id", "type", "source")
     party_id = models.BigIntegerField()
-    type = models.CharField(validators=[RegexValidator(TYPE_PATTERN)])
+    # Django wants a primary key. A notice has none, and nothing treats this as one.
+    type = models.CharField(primary_key=True, validators=[RegexValidator(TYPE_PATTERN)])
     # Null on `party.missing`, which has no record to point to.
-    source = models.CharField(blank=True, validators=[RegexValidator(PATH_PATTERN)])
+    source = models.CharField(null=True, validators=[RegexValidator(PATH_PATTERN)])
     data = models.JSONField(null=True, blank=True)
 
     class Meta:

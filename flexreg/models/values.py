@@ -55,7 +55,8 @@ def type_problem(field: models.Field, value: Any) -> str | None:
         is_instant = isinstance(value, datetime) and value.tzinfo and value.year in YEARS
         return None if is_instant else _("Must be a date and time in the years 1900 to 9998.")
     if isinstance(field, models.DateField):
-        return None if type(value) is date else _("Must be a date, as YYYY-MM-DD.")
+        is_day = type(value) is date and value.year in YEARS
+        return None if is_day else _("Must be a date in the years 1900 to 9998, as YYYY-MM-DD.")
     if isinstance(field, ArrayField):
         return None if isinstance(value, list) else _("Must be a list.")
     if isinstance(field, models.CharField | models.TextField):

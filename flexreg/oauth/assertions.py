@@ -1,7 +1,6 @@
 """Checks the JWT that a client signs to log in with its key (RFC 7523)."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from hashlib import sha256
 from typing import Any
 
@@ -40,7 +39,7 @@ def redeem(assertion: str) -> tuple[Client, Subject | None]:
         raise _invalid(_("iss must be the client id, a UUID."))
     if not (isinstance(jti, str) and jti):
         raise _invalid(_("jti must be a string that is not empty."))
-    expires_at = _check_times(claims.get("iat"), claims.get("exp"))
+    _check_times(claims.get("iat"), claims.get("exp"))
     if claims.get("aud") != audience():
         raise _invalid(_("aud must be exactly %(audience)s.") % {"audience": audience()})
     subject = _subject(claims["sub"]) if "sub" in claims else None
@@ -49,7 +48,7 @@ def redeem(assertion: str) -> tuple[Client, Subject | None]:
     if client is None or not client.public_key:
         raise OAuthError(INVALID_CLIENT, _("iss must name a client that has a public key."))
     _check_signature(assertion, client.public_key)
-    _use_once(client, jti, expires_at)
+    _use_once(client, jti)
     return client, subject
 
 
@@ -62,7 +61,7 @@ def _unverified_claims(assertion: str) -> dict[str, Any]:
     raise _invalid(_("The assertion must be a JWT of three parts."))
 
 
-def _check_times(issued: Any, expires: Any) -> datetime:
+def _check_times(issued: Any, expires: Any) -> None:
     if type(issued) not in (int, float) or type(expires) not in (int, float):
         raise _invalid(_("iat and exp must be numbers: seconds since 1970."))
     now = timezone.now().timestamp()
@@ -79,7 +78,6 @@ def _check_times(issued: Any, expires: Any) -> datetime:
         )
     if expires <= now:
         raise _invalid(_("The assertion has expired."))
-    return datetime.fromtimestamp(expires, UTC)
 
 
 def _subject(claim: Any) -> Subject:
@@ -99,12 +97,10 @@ def _check_signature(assertion: str, public_key: str) -> None:
         raise _invalid(_("The assertion must be signed with RS256 and the client's key.")) from None
 
 
-def _use_once(client: Client, jti: str, expires_at: datetime) -> None:
+def _use_once(client: Client, jti: str) -> None:
     # JSON can hold NULs and lone surrogates at any length, and a primary key cannot.
     digest = sha256(f"{client.client_id} {jti}".encode(errors="surrogatepass")).hexdigest()
-    _used, is_new = UsedAssertion.objects.get_or_create(
-        digest=digest, defaults={"expires_at": expires_at}
-    )
+    _used, is_new = UsedAssertion.objects.get_or_create(digest=digest)
     if not is_new:
         raise _invalid(_("This jti has been used before. Give each assertion a new one."))
 

@@ -25,7 +25,7 @@ The data API of the flexibility register. Get a token from `/auth/v0/token`, exc
 party's token, and send that as `Authorization: Bearer <token>`.
 
 Filter a list on any field with `field=[not.]operator.value`. The operators are `eq`, `neq`, `gt`,
-`gte`, `lt`, `lte`, `like`, `ilike`, `in`, `is` and `isdistinct`, and for arrays `cs`, `cd` and `ov`.
+`gte`, `lt`, `lte`, `like`, `ilike`, `in`, `is` and `isdistinct`, and on arrays `cs`, `cd`, `ov`.
 
 The roles are SP (service provider), SO (system operator), EU (end user), ES (energy supplier),
 BRP (balance responsible party), MO (market operator), TP (third party), ORG (organisation),

@@ -1,0 +1,191 @@
+"""Lookups, which find what the policies hide for a caller who already knows enough about it."""
+
+import logging
+from dataclasses import dataclass
+from http import HTTPStatus
+
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from flexreg.access import Actor, Role, require_scope
+from flexreg.actions import clock, datahub, guessing
+from flexreg.actions.events import publish
+from flexreg.actions.write import create, together
+from flexreg.days import days_after
+from flexreg.models import (
+    AccountingPoint,
+    ControllableUnit,
+    Entity,
+    EntityType,
+    Event,
+    GridArea,
+    Party,
+    PartyStatus,
+    PartyType,
+    PointArea,
+    PointEndUser,
+    TechnicalResource,
+)
+from flexreg.models.identifiers import ID_FORMATS
+from flexreg.models.messages import TYPE_PREFIX
+from flexreg.models.periods import holding
+from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, UNAUTHENTICATED, Refusal
+
+logger = logging.getLogger(__name__)
+
+ID_TYPES = {EntityType.PERSON.value: "pid", EntityType.ORGANISATION.value: "org"}
+IMPORT_BACKDATED_DAYS = 2
+
+
+@dataclass(frozen=True)
+class Found:
+    point: AccountingPoint
+    end_user_id: int
+    units: list[ControllableUnit]
+    technical_resources: list[TechnicalResource]
+
+
+def require_entity_lookup(actor: Actor) -> None:
+    """Clients of API v0 understand no refusal of this lookup but 401."""
+    if actor.role not in (Role.FISO, Role.ORG) or not actor.covers("use:data:entity:lookup"):
+        raise Refusal(
+            _("Only FISO or an organisation, with the scope use:data:entity:lookup, can do this."),
+            status=UNAUTHENTICATED,
+        )
+
+
+def look_up_entity(actor: Actor, business_id: str, name: str, type: str) -> tuple[Entity, bool]:
+    """The entity with a business id, and whether it had to be created."""
+    require_entity_lookup(actor)
+    id_format = ID_FORMATS[ID_TYPES[type]]
+    if not id_format.accepts(business_id):
+        sentence = _("The business id must be %(format)s.") % {"format": id_format.description}
+        raise Refusal(sentence, field="business_id")
+    return _find_or_create_entity(actor.trusted(), business_id, name, type)
+
+
+def require_unit_lookup(actor: Actor) -> None:
+    require_scope(actor, "use:data:controllable_unit:lookup")
+    if actor.role not in (Role.SP, Role.FISO):
+        sentence = _("Only a service provider or FISO can look up units.")
+        raise Refusal(sentence, status=UNAUTHENTICATED)
+
+
+def look_up_units(
+    actor: Actor, end_user: str, *, unit_uuid: str | None = None, gsrn: str | None = None
+) -> Found:
+    """One unit, or every unit at an accounting point, if `end_user` holds that point now."""
+    require_unit_lookup(actor)
+    is_unknown = gsrn and not AccountingPoint.objects.filter(business_id=gsrn).exists()
+    # Asked before the transaction, so that a slow hub holds no lock.
+    area = _ask_hub(gsrn) if gsrn and is_unknown and actor.role is Role.FISO else None
+    with together():
+        guessing.refuse_if_exhausted(actor)
+        if gsrn and area:
+            _import_point(actor.trusted(), gsrn, area, end_user)
+        try:
+            found = _find(end_user, unit_uuid, gsrn)
+        except Refusal:
+            guessing.count_miss(actor)
+            raise
+        _tell_end_user(actor, found)
+    return found
+
+
+def _find(end_user: str, unit_uuid: str | None, gsrn: str | None) -> Found:
+    if unit_uuid:
+        units = ControllableUnit.objects.filter(business_id=unit_uuid)
+        point = AccountingPoint.objects.filter(id__in=units.values("point")).first()
+        missing = _("There is no unit with this id.")
+    else:
+        point = AccountingPoint.objects.filter(business_id=gsrn or "").first()
+        units = ControllableUnit.objects.filter(point=point)
+        missing = _("There is no accounting point with this id.")
+    if point is None:
+        field = "controllable_unit" if unit_uuid else "accounting_point"
+        raise Refusal(missing, status=NOT_FOUND, field=field)
+    stay = PointEndUser.objects.filter(
+        holding(clock.now()), point=point, end_user__entity__business_id=end_user
+    ).first()
+    if stay is None:
+        sentence = _("This end user does not hold the accounting point today.")
+        raise Refusal(sentence, status=FORBIDDEN, field="end_user")
+    found = list(units.order_by("id"))
+    resources = TechnicalResource.objects.filter(unit__in=found).order_by("id")
+    return Found(point, stay.end_user_id, found, list(resources))
+
+
+def _tell_end_user(actor: Actor, found: Found) -> None:
+    now = clock.now()
+    data = {"requesting_party_name": Party.objects.get(id=actor.party).name}
+    events = (
+        Event(
+            time=now,
+            type=f"{TYPE_PREFIX}controllable_unit.lookup",
+            source=f"/controllable_unit/{unit.id}",
+            data=data,
+            recorded_by=actor.identity_id,
+        )
+        for unit in found.units
+    )
+    publish(actor, [(event, [found.end_user_id]) for event in events])
+
+
+def _ask_hub(gsrn: str) -> GridArea | None:
+    try:
+        code = datahub.grid_area_of(gsrn)
+    except datahub.HubUnavailable as error:
+        logger.warning("The metering point data hub is unavailable: %s", error)
+        raise Refusal(
+            _("We do not know this accounting point, and the data hub was unavailable."),
+            status=NOT_FOUND,
+            field="accounting_point",
+        ) from error
+    area = GridArea.objects.filter(business_id=code).first() if code is not None else None
+    if code is not None and area is None:
+        raise Refusal(
+            _("The data hub places this point in grid area %(code)s, which is not registered.")
+            % {"code": code[:32]},
+            status=HTTPStatus.INTERNAL_SERVER_ERROR,
+        )
+    return area
+
+
+def _import_point(register: Actor, gsrn: str, area: GridArea, end_user: str) -> None:
+    with connection.cursor() as cursor:
+        # One import at a time, so that none creates the point or the party that another is.
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('import accounting point'))")
+    if AccountingPoint.objects.filter(business_id=gsrn).exists():
+        return
+    point = create(register, AccountingPoint, {"business_id": gsrn})
+    since = {"point_id": point.id, "valid_from": days_after(clock.now(), -IMPORT_BACKDATED_DAYS)}
+    create(register, PointArea, {"area_id": area.id, **since})
+
+    is_person = ID_FORMATS["pid"].accepts(end_user)
+    kind = EntityType.PERSON if is_person else EntityType.ORGANISATION
+    entity, _created = _find_or_create_entity(register, end_user, f"{gsrn} - ENT", kind.value)
+    parties = Party.objects.filter(entity=entity, type=PartyType.END_USER).order_by("id")
+    party = parties.first() or create(
+        register,
+        Party,
+        {
+            "entity_id": entity.id,
+            "name": f"{gsrn} - EU",
+            "type": PartyType.END_USER,
+            "role": f"flex_{PartyType.END_USER}",
+            "status": PartyStatus.ACTIVE,
+        },
+    )
+    create(register, PointEndUser, {"end_user_id": party.id, **since})
+
+
+def _find_or_create_entity(
+    register: Actor, business_id: str, name: str, type: str
+) -> tuple[Entity, bool]:
+    values = {"business_id": business_id, "business_id_type": ID_TYPES[type]}
+    try:
+        return create(register, Entity, values | {"name": name, "type": type}), True
+    except Refusal as refusal:
+        if refusal.status != CONFLICT:
+            raise
+        return Entity.objects.get(business_id=business_id), False

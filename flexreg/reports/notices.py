@@ -1,0 +1,282 @@
+"""Notices: what each party should see to, worked out from the register as it stands.
+
+Each kind is one SELECT, and together they are a UNION ALL, into whose branches PostgreSQL pushes
+the filter on the asking party. In the SQL, `NOW` is the time of the request.
+"""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cache
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from flexreg.access import READ, Actor, may
+from flexreg.access.policy import read_filter
+from flexreg.models import Notice, PartyType, PointBalanceParty, PointOperator, PointZone
+from flexreg.models.derived import Source, select_from
+from flexreg.models.messages import TYPE_PREFIX
+
+LINGERING = timedelta(days=14)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A notice about each row, called `it`, of the table that the type's first word names."""
+
+    type: str
+    description: str
+    to: str
+    where: str = "true"
+    join: str = ""
+    data: str = "NULL"
+
+    @property
+    def sql(self) -> str:
+        table = self.type.partition(".")[0]
+        source = f"'/{table}/' || it.id"
+        if self.type == "party.missing":
+            table, source = "party_staging", "NULL"
+        return f"""
+            SELECT {self.to} AS party_id, '{TYPE_PREFIX}{self.type}'::text AS type,
+                ({source})::text AS source, ({self.data})::jsonb AS data
+            FROM {table} it {self.join} WHERE {self.where}
+        """
+
+
+def _now_in(row: str) -> str:
+    return f"{row}.valid_from <= NOW AND ({row}.valid_to IS NULL OR {row}.valid_to > NOW)"
+
+
+def _uncovered(covering_rows: str) -> str:
+    """Joins `uncovered.parts`: what is left of its period without those of some other rows."""
+    return f"""
+        CROSS JOIN LATERAL (
+            SELECT multirange(tstzrange(it.valid_from, it.valid_to))
+                - coalesce(range_agg(tstzrange(cover.valid_from, cover.valid_to)), '{{}}') AS parts
+            FROM {covering_rows}
+        ) uncovered
+    """
+
+
+_IS_UNCOVERED = "NOT isempty(uncovered.parts)"
+_INVALID_TIMELINE = """
+    SELECT jsonb_build_object('invalid_timeline', jsonb_agg(
+        jsonb_build_object('valid_from', lower(part), 'valid_to', upper(part)) ORDER BY part
+    )) FROM unnest(uncovered.parts) part
+"""
+_CONNECTION = f"""
+    JOIN ({PointOperator.SQL}) connection
+        ON connection.accounting_point_id = it.accounting_point_id AND {_now_in("connection")}
+"""
+_UNIT = "JOIN controllable_unit unit ON unit.id = it.controllable_unit_id"
+_GROUP = "JOIN service_providing_group pool ON pool.id = it.service_providing_group_id"
+_FISO = f"JOIN party fiso ON fiso.type = '{PartyType.FISO}'"
+_IMPACTED = "it.impacted_system_operator_id"
+_PROCURING = "it.procuring_system_operator_id"
+_OWNER_DATA = """
+    jsonb_build_object(
+        'business_id', staged.org, 'business_id_type', owner.business_id_type,
+        'name', owner.name, 'type', owner.type
+    )
+"""
+
+
+def _lingering(table: str, to: str) -> Kind:
+    since = f"NOW - interval '{LINGERING.total_seconds():.0f} seconds'"
+    return Kind(
+        f"{table}.lingering",
+        "Neither the suspension nor its comments have changed for 14 days.",
+        to,
+        where=f"""it.recorded_at < {since} AND NOT EXISTS (
+            SELECT FROM {table}_comment WHERE {table}_id = it.id AND recorded_at >= {since}
+        )""",
+    )
+
+
+def _requested(table: str, to: str) -> Kind:
+    description = "The request waits for its operator."
+    return Kind(f"{table}.status.requested", description, to, where="it.status = 'requested'")
+
+
+def _not_qualified(table: str, applications_in_force: str) -> Kind:
+    return Kind(
+        f"{table}.product_type.not_qualified",
+        "A suspended product type is in no application in force.",
+        _PROCURING,
+        join=f"""CROSS JOIN LATERAL (
+            SELECT jsonb_agg(product ORDER BY position) AS ids
+            FROM unnest(it.product_type_ids) WITH ORDINALITY listed (product, position)
+            WHERE NOT EXISTS (
+                SELECT FROM {applications_in_force} AND product = ANY(product_type_ids)
+            )
+        ) lapsed""",
+        where="lapsed.ids IS NOT NULL",
+        data="jsonb_build_object('product_type_ids', lapsed.ids)",
+    )
+
+
+KINDS = [
+    Kind(
+        "controllable_unit.grid_node_id.missing",
+        "The unit has no grid node.",
+        "connection.system_operator_id",
+        join=_CONNECTION,
+        where="it.grid_node_id IS NULL",
+    ),
+    Kind(
+        "controllable_unit.grid_validation_status.pending",
+        "An active unit waits for grid validation.",
+        "connection.system_operator_id",
+        join=_CONNECTION,
+        where="it.status = 'active' AND it.grid_validation_status = 'pending'",
+    ),
+    Kind(
+        "controllable_unit.grid_validation_status.incomplete_information",
+        "The operator needs more information about an active unit.",
+        "contract.service_provider_id",
+        join=f"""JOIN controllable_unit_service_provider contract
+            ON contract.controllable_unit_id = it.id AND {_now_in("contract")}""",
+        where="it.status = 'active' AND it.grid_validation_status = 'incomplete_information'",
+    ),
+    Kind(
+        "controllable_unit_service_provider.valid_time.outside_contract",
+        "The contract's end user does not hold the accounting point throughout.",
+        "it.service_provider_id",
+        join=_UNIT
+        + _uncovered("""accounting_point_end_user cover
+            WHERE cover.accounting_point_id = unit.accounting_point_id
+                AND cover.end_user_id = it.end_user_id"""),
+        where=f"it.valid_from IS NOT NULL AND {_IS_UNCOVERED}",
+        data=_INVALID_TIMELINE,
+    ),
+    Kind(
+        "controllable_unit_suspension.not_active",
+        "The suspended unit is not active.",
+        _IMPACTED,
+        join=_UNIT,
+        where="unit.status <> 'active'",
+    ),
+    _lingering("controllable_unit_suspension", _IMPACTED),
+    _requested("service_provider_product_application", "it.system_operator_id"),
+    _not_qualified(
+        "service_provider_product_suspension",
+        f"""service_provider_product_application
+            WHERE service_provider_id = it.service_provider_id
+                AND system_operator_id = {_PROCURING} AND qualified_at IS NOT NULL""",
+    ),
+    _lingering("service_provider_product_suspension", _PROCURING),
+    Kind(
+        "service_providing_group.balance_responsible_party.multiple",
+        "The group's members have more than one balance responsible party.",
+        "it.service_provider_id",
+        where=f"""(
+            SELECT min(balance_responsible_party_id) < max(balance_responsible_party_id)
+            FROM service_providing_group_membership member
+            JOIN controllable_unit unit ON unit.id = member.controllable_unit_id
+            JOIN ({PointBalanceParty.SQL}) balance USING (accounting_point_id)
+            WHERE member.service_providing_group_id = it.id
+                AND {_now_in("member")} AND {_now_in("balance")}
+        )""",
+    ),
+    Kind(
+        "service_providing_group_membership.valid_time.outside_contract",
+        "The group's provider does not hold the unit throughout the membership.",
+        "pool.service_provider_id",
+        join=_GROUP
+        + _uncovered("""controllable_unit_service_provider cover
+            WHERE cover.controllable_unit_id = it.controllable_unit_id
+                AND cover.service_provider_id = pool.service_provider_id
+                AND cover.valid_from IS NOT NULL"""),
+        where=_IS_UNCOVERED,
+        data=_INVALID_TIMELINE,
+    ),
+    Kind(
+        "service_providing_group_membership.bidding_zone_mismatch",
+        "The unit is not in the group's bidding zone throughout the membership.",
+        "pool.service_provider_id",
+        join=f"{_GROUP} {_UNIT}"
+        + _uncovered(f"""({PointZone.SQL}) cover
+            WHERE cover.accounting_point_id = unit.accounting_point_id
+                AND cover.bidding_zone = pool.bidding_zone"""),
+        where=_IS_UNCOVERED,
+    ),
+    _requested("service_providing_group_grid_prequalification", _IMPACTED),
+    Kind(
+        "service_providing_group_grid_suspension.not_grid_prequalified",
+        "The operator's prequalification of the suspended group is not in force.",
+        _IMPACTED,
+        where=f"""NOT EXISTS (
+            SELECT FROM service_providing_group_grid_prequalification
+            WHERE service_providing_group_id = it.service_providing_group_id
+                AND impacted_system_operator_id = {_IMPACTED} AND prequalified_at IS NOT NULL
+        )""",
+    ),
+    _lingering("service_providing_group_grid_suspension", _IMPACTED),
+    _requested("service_providing_group_product_application", _PROCURING),
+    _not_qualified(
+        "service_providing_group_product_suspension",
+        f"""service_providing_group_product_application
+            WHERE service_providing_group_id = it.service_providing_group_id
+                AND procuring_system_operator_id = {_PROCURING}
+                AND (status = 'temporary_qualified'
+                    OR coalesce(prequalified_at, verified_at) IS NOT NULL)""",
+    ),
+    _lingering("service_providing_group_product_suspension", _PROCURING),
+    Kind(
+        "party.missing",
+        "A staged GLN is no party's business id.",
+        "fiso.id",
+        join=f"""{_FISO} JOIN party_staging staged ON staged.id = it.id
+            LEFT JOIN entity owner ON owner.business_id = staged.org""",
+        where="NOT EXISTS (SELECT FROM party WHERE business_id = it.gln)",
+        data=f"""jsonb_strip_nulls(jsonb_build_object(
+            'entity', {_OWNER_DATA},
+            'party', jsonb_build_object(
+                'business_id', it.gln, 'business_id_type', 'gln', 'entity_id', owner.id,
+                'name', it.name, 'type', it.type
+            )
+        ))""",
+    ),
+    Kind(
+        "party.outdated",
+        "A party is staged with another name or owner.",
+        "fiso.id",
+        # One GLN may be staged under several types. The party's own type is the one that counts.
+        join=f"""{_FISO} JOIN entity present ON present.id = it.entity_id
+            CROSS JOIN LATERAL (
+                SELECT * FROM party_staging WHERE gln = it.business_id
+                ORDER BY type <> it.type, id LIMIT 1
+            ) staged
+            LEFT JOIN entity owner ON owner.business_id = staged.org""",
+        where="""it.business_id_type = 'gln'
+            AND (staged.name, staged.org) <> (it.name, present.business_id)""",
+        data=f"""jsonb_strip_nulls(jsonb_build_object(
+            'entity', CASE WHEN staged.org <> present.business_id THEN {_OWNER_DATA} END,
+            'party', jsonb_build_object(
+                'name', nullif(staged.name, it.name), 'entity_id', nullif(owner.id, present.id)
+            )
+        ))""",
+    ),
+    Kind(
+        "party.residual",
+        "A party with a GLN is not among the staged ones.",
+        "fiso.id",
+        join=_FISO,
+        where="""it.business_id_type = 'gln' AND it.status <> 'terminated'
+            AND EXISTS (SELECT FROM party_staging)
+            AND NOT EXISTS (SELECT FROM party_staging WHERE gln = it.business_id)""",
+    ),
+]
+
+
+@cache
+def _all_kinds() -> str:
+    return " UNION ALL ".join(kind.sql for kind in KINDS).replace("NOW", "%s")
+
+
+def notices(actor: Actor) -> QuerySet[Notice]:
+    """The notices that the actor may read."""
+    sql = _all_kinds()
+    rows = select_from(Notice, Source(sql, [timezone.now()] * sql.count("%s")))
+    return rows.filter(read_filter(actor, Notice)) if may(actor, READ, Notice) else rows.none()
