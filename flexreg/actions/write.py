@@ -170,7 +170,8 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
     _store(action, [further for change in changes for further in run_effects(Stage.BEFORE, change)])
     _store(action, changes)
     _store(action, [further for change in changes for further in run_effects(Stage.AFTER, change)])
-    sight.refresh(sight.units_affected([change.row for change in action.stored]))
+    touched = [row for change in action.stored for row in (change.before, change.row) if row]
+    sight.refresh(sight.units_affected(touched))
     announce(action)
 
 
