@@ -155,7 +155,9 @@ def check_rules(change: Change[Any], asked: Operation) -> None:
             try:
                 declared.check(change)
             except Refusal as refusal:
-                refusal.rule = declared.key
+                # Being told to wait is no verdict on the row.
+                if refusal.retry_after is None:
+                    refusal.rule = declared.key
                 raise
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import timedelta
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from math import ceil
 
 from django.conf import settings
@@ -17,7 +18,23 @@ from flexreg.refusals import FORBIDDEN, Refusal
 LIMIT = 100
 WINDOW = timedelta(hours=1)
 
-_misses: ContextVar[list[FailedLookup] | None] = ContextVar("misses", default=None)
+
+@dataclass
+class _Tally:
+    """One transaction's misses, and each party's earlier ones, which a batch reads only once."""
+
+    misses: list[FailedLookup] = field(default_factory=list)
+    earlier: dict[int, list[datetime]] = field(default_factory=dict)
+
+    def times(self, party_id: int) -> list[datetime]:
+        if party_id not in self.earlier:
+            stored = FailedLookup.objects.filter(party_id=party_id)
+            self.earlier[party_id] = list(stored.values_list("time", flat=True))
+        ours = (miss.time for miss in self.misses if miss.party_id == party_id)
+        return sorted([*self.earlier[party_id], *ours])
+
+
+_tally: ContextVar[_Tally | None] = ContextVar("tally", default=None)
 
 
 def _is_limited(actor: Actor) -> bool:
@@ -28,26 +45,26 @@ def _is_limited(actor: Actor) -> bool:
 @contextmanager
 def counting() -> Iterator[None]:
     """Wrap a transaction, so that misses in it are stored even though it is rolled back."""
-    if _misses.get() is not None:
+    if _tally.get() is not None:
         yield
         return
-    misses: list[FailedLookup] = []
-    token = _misses.set(misses)
+    tally = _Tally()
+    token = _tally.set(tally)
     try:
         yield
     finally:
-        _misses.reset(token)
-        if misses:
+        _tally.reset(token)
+        if tally.misses:
             FailedLookup.objects.filter(time__lte=timezone.now() - WINDOW).delete()
-            FailedLookup.objects.bulk_create(misses)
+            FailedLookup.objects.bulk_create(tally.misses)
 
 
 def count_miss(actor: Actor) -> None:
     """Note a wrong guess. Call it inside `counting()`."""
-    misses = _misses.get()
-    assert misses is not None
+    tally = _tally.get()
+    assert tally is not None
     if _is_limited(actor) and actor.party_id is not None:
-        misses.append(FailedLookup(party_id=actor.party, time=timezone.now()))
+        tally.misses.append(FailedLookup(party_id=actor.party, time=timezone.now()))
 
 
 def refuse_if_exhausted(actor: Actor) -> None:
@@ -55,8 +72,8 @@ def refuse_if_exhausted(actor: Actor) -> None:
     if not _is_limited(actor):
         return
     now = timezone.now()
-    stored = FailedLookup.objects.filter(party_id=actor.party, time__gt=now - WINDOW)
-    times = sorted(miss.time for miss in [*stored, *(_misses.get() or ())])
+    tally = _tally.get() or _Tally()
+    times = [time for time in tally.times(actor.party) if time > now - WINDOW]
     if len(times) >= LIMIT:
         wait = ceil((times[-LIMIT] + WINDOW - now).total_seconds())
         raise Refusal(

@@ -44,7 +44,7 @@ def _between_days(window: Period) -> str:
 
 @rule("CUSP-VAL001", Contract, on=(CREATE, UPDATE, DELETE), binds=Role.SP)
 def leaves_the_past_alone(change: Change[Contract]) -> None:
-    """No bound is set before the freeze line, 14 days back, or moved or cleared if it lies there."""
+    """No bound is set before the freeze line, 14 days back, or moved or cleared from there."""
     line = freeze_line(change.now)
     for name in BOUNDS:
         if not change.changed(name):
@@ -75,7 +75,8 @@ def gives_notice(change: Change[Contract]) -> None:
     if change.facts.current_provider(change.row.unit_id) is not None:
         raise Refusal(
             _(
-                "This unit has a provider, so a new contract must start between %(first)s and %(last)s."
+                "This unit has a provider, so a new contract must start "
+                "between %(first)s and %(last)s."
             )
             % {"first": spell(window.start), "last": spell(days_after(window.end, -1))},
             field="valid_from",
@@ -100,21 +101,15 @@ def extends_rather_than_repeats(change: Change[Contract]) -> None:
             )
 
 
-@effect(Stage.PREPARE, Contract)
-def limit_guesses(change: Change[Contract]) -> None:
-    if _sets_start(change):
-        guessing.refuse_if_exhausted(change.actor)
-
-
 @rule("CUSP-VAL004", Contract)
 def names_the_end_user(change: Change[Contract]) -> None:
     """The end user holds the unit's accounting point on the contract's first day."""
+    if not _sets_start(change):
+        return
+    guessing.refuse_if_exhausted(change.actor)
     contract = change.row
     start = contract.period.start
-    if (
-        _sets_start(change)
-        and change.facts.end_user_at(contract.unit_id, start) != contract.end_user_id
-    ):
+    if change.facts.end_user_at(contract.unit_id, start) != contract.end_user_id:
         guessing.count_miss(change.actor)
         raise Refusal(
             _("This end user does not hold the unit's accounting point on %(day)s.")
@@ -133,6 +128,7 @@ def takes_days_only_with_notice(change: Change[Contract]) -> None:
     ours, window = change.row.period, switching_window(change.now)
     rivals = [row.period for row in _others(change) if row.provider_id != change.row.provider_id]
     taken = [max(ours.start, rival.start) for rival in rivals if rival.overlaps(ours)]
+    is_held_by_rival = any(change.now in rival for rival in rivals)
     if _is_new(change):
         if taken and taken[0] < window.start:
             raise Refusal(
@@ -146,14 +142,13 @@ def takes_days_only_with_notice(change: Change[Contract]) -> None:
             _("Another provider holds some of these days. Only a new contract can take them."),
             field="valid_to" if change.changed("valid_to") else "valid_from",
         )
-    elif _sets_start(change) and ours.start >= window.end:
-        if any(change.now in rival for rival in rivals):
-            raise Refusal(
-                _("Another provider holds this unit, so the contract must start by %(day)s.")
-                % {"day": spell(days_after(window.end, -1))},
-                field="valid_from",
-                hint=_between_days(window),
-            )
+    elif _sets_start(change) and ours.start >= window.end and is_held_by_rival:
+        raise Refusal(
+            _("Another provider holds this unit, so the contract must start by %(day)s.")
+            % {"day": spell(days_after(window.end, -1))},
+            field="valid_from",
+            hint=_between_days(window),
+        )
 
 
 @effect(Stage.PREPARE, Contract, on=DELETE)
