@@ -1,0 +1,34 @@
+"""The shell examples in the README and the guide work as printed, on `fis serve --demo`."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.site.processes import CHECKOUT, finish, free_port
+
+
+def examples(page):
+    blocks = re.findall(r"```sh\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
+    return "".join(block for block in blocks if not block.startswith("make "))
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="the examples need curl")
+def test_the_printed_examples_switch_a_unit_and_take_a_group_to_market(site):
+    port = free_port()
+    server = site.start("serve", "--demo", f"--port={port}", "--workers=1")
+    greeting = next((line for line in server.stdout if "serving at" in line), None)
+    assert greeting, finish(server).stderr
+
+    script = examples("README.md") + examples("docs/api.md")
+    run = subprocess.run(
+        ["bash", "-eu", "-c", "export no_proxy=127.0.0.1\n" + script.replace(":8000", f":{port}")],
+        capture_output=True,
+        text=True,
+    )
+    assert (run.returncode, run.stderr) == (0, "")
+    assert '"code":"HTTP' not in run.stdout
+    assert '"contract_reference":"HB-1001"' in run.stdout
+    assert '{"ready":true' in run.stdout
+    assert [path.name for path in site.folder.iterdir()] == ["demo"]
