@@ -28,8 +28,11 @@ INSTALLED_APPS = [
     "fis",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.messages",
     "django.contrib.postgres",
+    "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "guardian",
@@ -45,7 +48,12 @@ MIDDLEWARE = [
     "flexreg.api.errors.json_failures",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "flexreg.portal.middleware.for_pages",
     "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "fis.urls"
@@ -81,6 +89,10 @@ SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
 # FIS speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
 
+CSRF_FAILURE_VIEW = "flexreg.portal.pages.stale_form"
+LOGIN_URL = "/sign-in/"
+SESSION_COOKIE_AGE = 12 * 60 * 60
+
 AUTH_USER_MODEL = "flexreg.Login"
 AUTHENTICATION_BACKENDS = [
     "django.contrib.auth.backends.ModelBackend",
@@ -111,7 +123,14 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
-        "OPTIONS": {"context_processors": ["django.template.context_processors.request"]},
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "flexreg.portal.header.context",
+            ]
+        },
     }
 ]
 STATIC_URL = "/static/"
@@ -119,6 +138,9 @@ STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en-gb"
+LANGUAGES = [("en-gb", "English"), ("nb", "Norsk bokmål")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
+LOCALE_PATHS = [_assets / "locale"]
 TIME_ZONE = "Europe/Oslo"
 
 LOGGING = {

@@ -12,4 +12,9 @@ urlpatterns = [
     path("api/v0/", include("flexreg.api.urls")),
     path("auth/v0", unknown_path),
     path("auth/v0/", include("flexreg.oauth.urls")),
+    path("", include("flexreg.portal.urls")),
 ]
+
+handler403 = "flexreg.portal.pages.forbidden"
+handler404 = "flexreg.portal.pages.missing"
+handler500 = "flexreg.portal.pages.crashed"

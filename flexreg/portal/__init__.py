@@ -1,0 +1,1 @@
+"""The portal: server-rendered pages for providers, operators and everyone else."""

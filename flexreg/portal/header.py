@@ -1,0 +1,76 @@
+"""The header of every page: who is acting, where they can go, and what is unread."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from flexreg.access import Actor, Role, visible
+from flexreg.access.actor import MARKET_PARTIES
+from flexreg.actions.identities import assumable_parties
+from flexreg.models import Notification, Party
+from flexreg.portal.session import actor_of, person_of
+
+MOST_UNREAD = 99
+TRADERS = {Role.SP, Role.SO, Role.FISO}
+
+SECTIONS: list[tuple[Any, str, Any]] = [
+    (_("Home"), "/", MARKET_PARTIES),
+    (_("Units"), "/units/", MARKET_PARTIES),
+    (_("Contracts"), "/contracts/", TRADERS | {Role.EU}),
+    (_("Groups"), "/groups/", TRADERS | {Role.MO, Role.TP}),
+    (_("Applications"), "/applications/", TRADERS),
+    (_("Suspensions"), "/suspensions/", TRADERS),
+    (_("Products"), "/products/", MARKET_PARTIES),
+    (_("Members"), "/organisation/members/", {Role.ORG}),
+    (_("API clients"), "/organisation/clients/", {Role.ORG}),
+    (_("Admin"), "/admin/", {Role.FISO}),
+]
+
+
+@dataclass
+class Header:
+    """Works each thing out when a template asks for it."""
+
+    request: HttpRequest
+
+    @cached_property
+    def actor(self) -> Actor | None:
+        return actor_of(self.request)
+
+    @cached_property
+    def parties(self) -> list[Party]:
+        person = person_of(self.request)
+        return list(assumable_parties(person).order_by("name", "id")) if person else []
+
+    @cached_property
+    def party(self) -> Party | None:
+        acting = self.actor and self.actor.party_id
+        return next((party for party in self.parties if party.id == acting), None)
+
+    @property
+    def in_market(self) -> bool:
+        return self.actor is not None and self.actor.role in MARKET_PARTIES
+
+    @cached_property
+    def unread(self) -> str:
+        assert self.actor is not None
+        ours = visible(self.actor, Notification).filter(party_id=self.actor.party)
+        count = ours.filter(acknowledged=False)[: MOST_UNREAD + 1].count()
+        return f"{MOST_UNREAD}+" if count > MOST_UNREAD else str(count or "")
+
+    @property
+    def sections(self) -> list[tuple[str, str, bool]]:
+        path = self.request.path
+        return [
+            (label, address, path == address or (address != "/" and path.startswith(address)))
+            for label, address, roles in SECTIONS
+            if self.actor and self.actor.role in roles
+        ]
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    return {"header": Header(request), "is_demo": settings.FIS_DEMO}

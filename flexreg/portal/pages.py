@@ -1,0 +1,108 @@
+"""What every page shares: signing in first, finding a record, and the error pages."""
+
+from collections.abc import Callable
+from functools import wraps
+from http import HTTPStatus
+from typing import Any, TypeVar
+
+from django.contrib.auth.views import redirect_to_login
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from flexreg.access import READ, Actor, Operation, Role, may, require, visible
+from flexreg.access.actor import MARKET_PARTIES, Roles, role_set
+from flexreg.access.facts import Facts
+from flexreg.access.policy import permits
+from flexreg.actions import not_found
+from flexreg.portal.session import actor_of
+from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
+
+M = TypeVar("M", bound=Model)
+View = Callable[..., HttpResponseBase]
+
+PICK_PARTY = "/party/"
+
+
+def page(roles: Roles = MARKET_PARTIES) -> Callable[[View], View]:
+    """Makes a view of `(request, actor, ...)`. A `Refusal` that escapes becomes an error page."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+            actor = actor_of(request)
+            if actor is None:
+                return redirect_to_login(request.get_full_path())
+            if actor.role is Role.ENT and Role.ENT not in role_set(roles):
+                return redirect_to_login(request.get_full_path(), PICK_PARTY)
+            try:
+                if actor.role not in role_set(roles):
+                    raise Refusal(_("This page is not for your kind of party."), status=FORBIDDEN)
+                return view(request, actor, **arguments)
+            except Refusal as refusal:
+                if refusal.status == NOT_FOUND:
+                    return missing(request)
+                return _problem(request, refusal.status, _("You cannot do this"), refusal.sentence)
+
+        return guarded
+
+    return decorate
+
+
+def fetch(actor: Actor, model: type[M], row_id: int) -> M:
+    """A record as the actor sees it, or a 404 page."""
+    require(actor, READ, model)
+    row = visible(actor, model).filter(id=row_id).first()
+    if row is None:
+        raise not_found(model)
+    return row
+
+
+def can(actor: Actor, operation: Operation, row: Model, facts: Facts | None = None) -> bool:
+    """Whether to offer a write. For a create, pass an unsaved row that has its references.
+
+    Share one `Facts` among the questions of a page, or each will query afresh.
+    """
+    facts = facts or Facts(timezone.now())
+    return may(actor, operation, type(row)) and permits(actor, operation, row, facts)
+
+
+def require_can(actor: Actor, operation: Operation, row: Model) -> None:
+    """Refuse to show a form that could never be saved."""
+    if not can(actor, operation, row):
+        raise Refusal(_("Your party is not allowed to make this change."), status=FORBIDDEN)
+
+
+def _problem(request: HttpRequest, status: int, title: str, sentence: str) -> HttpResponse:
+    context = {"title": title, "sentence": sentence, "status": int(status)}
+    return render(request, "portal/problem.html", context, status=status)
+
+
+def missing(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    sentence = _("There is no such page, or it is not one that your party may see.")
+    return _problem(request, NOT_FOUND, _("Not found"), sentence)
+
+
+def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    sentence = _("Your party is not allowed to make this change.")
+    return _problem(request, FORBIDDEN, _("You cannot do this"), sentence)
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    sentence = _("Nothing was saved. Go back, reload the page and try again.")
+    return _problem(request, FORBIDDEN, _("This form has expired"), sentence)
+
+
+def crashed(request: HttpRequest) -> HttpResponse:
+    """Rendered without the request, whose header would need the database."""
+    context = {
+        "title": _("Something went wrong"),
+        "sentence": _("The register could not finish this. Please try again in a moment."),
+        "status": 500,
+    }
+    content = render_to_string("portal/problem.html", context)
+    return HttpResponse(content, status=HTTPStatus.INTERNAL_SERVER_ERROR)

@@ -1,0 +1,177 @@
+"""List pages: search, filters and sort in the address; paging, totals, export and bulk actions."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from tempfile import TemporaryFile
+from typing import Any
+
+from django import forms
+from django.db.models import Aggregate, Count, QuerySet
+from django.http import FileResponse, HttpRequest, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.formats import get_format
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
+
+from flexreg.access import Actor
+from flexreg.days import day_of
+from flexreg.exchange.tables import XLSX_TYPE, spreadsheet_csv, write_xlsx
+from flexreg.portal.parts.cells import Cell, fields_of, number
+from flexreg.portal.parts.tables import Columns, as_columns, table
+from flexreg.portal.vocabulary import LABELS
+
+PAGE_SIZE = 50
+EXPORT_BATCH = 2000
+
+Rows = QuerySet[Any]
+
+
+@dataclass
+class Listing:
+    title: Any
+    # From `visible`.
+    rows: Rows
+    columns: Columns
+    # What to do first, shown when there are no rows at all.
+    empty: Any
+    search: Callable[[Rows, str], Rows] | None = None
+    search_hint: Any = ""
+    # By parameter: a django-filter filter, or None for a choice among the field's values.
+    filters: dict[str, Filter | None] = field(default_factory=dict)
+    order: str = "-id"
+    totals: Sequence[tuple[Any, Aggregate]] = ()
+    buttons: Sequence[Cell] = ()
+    # Each leads to a page that calls `selection`.
+    bulk: Sequence[Cell] = ()
+    # Sibling lists; the one at the page's own address is marked.
+    tabs: Sequence[Cell] = ()
+    # The way back, as links.
+    crumbs: Sequence[Cell] = ()
+    export_columns: Columns | None = None
+
+
+def choice(label: Any, choices: Any, narrow: Callable[[Rows, str], Rows]) -> Filter:
+    """A filter whose choices are not a field's own."""
+    return ChoiceFilter(
+        label=label,
+        choices=choices,
+        empty_label=_("All"),
+        method=lambda rows, name, value: narrow(rows, value),
+    )
+
+
+def _filters(request: HttpRequest, listing: Listing) -> FilterSet:
+    declared = {}
+    if search := listing.search:
+        declared["q"] = CharFilter(
+            label=_("Search"),
+            max_length=200,
+            widget=forms.SearchInput({"placeholder": listing.search_hint}),
+            method=lambda rows, name, text: search(rows, text),
+        )
+    for name, given in listing.filters.items():
+        declared[name] = given or ChoiceFilter(
+            name,
+            label=LABELS[name],
+            choices=fields_of(listing.rows.model)[name].choices,
+            empty_label=_("All"),
+        )
+    return type("Filters", (FilterSet,), declared)(request.GET, listing.rows)
+
+
+def _sort(request: HttpRequest, listing: Listing) -> str:
+    asked = request.GET.get("sort", "")
+    sortable = {column.sort for column in as_columns(listing.columns)}
+    return asked if asked.removeprefix("-") in sortable else listing.order
+
+
+def _matching(request: HttpRequest, listing: Listing, filters: FilterSet) -> Rows:
+    """A filter that is not understood matches nothing, so that no bulk action takes too much."""
+    rows: Rows = filters.qs if filters.is_valid() else listing.rows.none()
+    sort = _sort(request, listing)
+    return rows.order_by(sort, "-pk" if sort.startswith("-") else "pk")
+
+
+def matching(request: HttpRequest, listing: Listing) -> Rows:
+    return _matching(request, listing, _filters(request, listing))
+
+
+def selection(request: HttpRequest, listing: Listing) -> Rows:
+    """The rows that a bulk action is for: the ticked ones, or all that match."""
+    if request.GET.get("scope") == "all":
+        return matching(request, listing)
+    ids = [text for text in request.GET.getlist("id") if re.fullmatch(r"[0-9]{1,18}", text)]
+    return listing.rows.filter(id__in=ids).order_by("id")
+
+
+def list_page(
+    request: HttpRequest,
+    actor: Actor,
+    listing: Listing,
+    template: str = "portal/parts/list.html",
+    **context: Any,
+) -> HttpResponseBase:
+    filters = _filters(request, listing)
+    rows = _matching(request, listing, filters)
+    if request.GET.get("export") in ("csv", "xlsx"):
+        return _export(request, actor, listing, rows)
+
+    sums = {f"total_{index}": total for index, (_label, total) in enumerate(listing.totals)}
+    totals = rows.aggregate(total=Count("*"), **sums)
+    count = totals["total"]
+    pages = max(1, -(-count // PAGE_SIZE))
+    asked = request.GET.get("page", "")
+    page = min(max(int(asked), 1), pages) if re.fullmatch(r"[0-9]{1,9}", asked) else 1
+    start = (page - 1) * PAGE_SIZE
+    context |= {
+        "title": listing.title,
+        "crumbs": listing.crumbs,
+        "buttons": listing.buttons,
+        "listing": listing,
+        "filters": filters.form,
+        "is_filtered": any(request.GET.get(name) for name in filters.filters),
+        "table": table(actor, rows[start : start + PAGE_SIZE], listing.columns),
+        "sort": _sort(request, listing),
+        "count": count,
+        "count_text": number(count),
+        "totals": [
+            (label, number(totals[key] or 0))
+            for (label, _total), key in zip(listing.totals, sums, strict=True)
+        ],
+        "page": page,
+        "pages": pages,
+    }
+    return render(request, template, context)
+
+
+def _export(request: HttpRequest, actor: Actor, listing: Listing, rows: Rows) -> HttpResponseBase:
+    columns = [each for each in as_columns(listing.export_columns or listing.columns) if each.label]
+
+    def lines() -> Iterator[list[Any]]:
+        remaining = rows.iterator(EXPORT_BATCH)
+        while batch := list(islice(remaining, EXPORT_BATCH)):
+            for _row, cells in table(actor, batch, columns).lines:
+                yield [cell.exported for _column, cell in cells]
+
+    heads = [str(column.label) for column in columns]
+    return download(str(listing.title), request.GET["export"], heads, lines())
+
+
+def download(title: str, kind: str, heads: Sequence[str], lines: Any) -> HttpResponseBase:
+    """Rows as a `csv` or `xlsx` file to save."""
+    name = f"{slugify(title, allow_unicode=True)}-{day_of(timezone.now())}.{kind}"
+    if kind == "xlsx":
+        file = TemporaryFile()  # noqa: SIM115  # The response closes it.
+        write_xlsx(file, heads, lines)
+        file.seek(0)
+        return FileResponse(file, as_attachment=True, filename=name, content_type=XLSX_TYPE)
+    chunks = spreadsheet_csv(heads, lines, decimal_comma=get_format("DECIMAL_SEPARATOR") == ",")
+    response = StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8")
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response

@@ -1,0 +1,1 @@
+"""Pages about units, their technical resources and their contracts."""

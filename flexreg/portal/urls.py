@@ -1,0 +1,13 @@
+"""The portal's routes. `vocabulary.FOLDERS` and `header.SECTIONS` name the same addresses."""
+
+from django.urls import include, path
+
+from flexreg.portal import history
+from flexreg.portal.parts import pickers
+
+urlpatterns = [
+    path("", include("flexreg.portal.units.urls")),
+    path("history/<slug:resource>/<int:id>/", history.history),
+    path("pick/<slug:kind>/", pickers.suggest),
+    path("language/", include("django.conf.urls.i18n")),
+]
