@@ -2699,7 +2699,7 @@ class Migration(migrations.Migration):
                         db_column="service_providing_group_id",
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
+                        related_name="grants",
                         to="flexreg.group",
                     ),
                 ),

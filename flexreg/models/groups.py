@@ -46,7 +46,7 @@ class Membership(Record, Dated):
         constraints = [timeline("unit", "group", rule="SPGM-VAL003"), *whole_days()]
 
 
-class Grant(Record, GroupObjectPermissionBase):
+class Grant(Record, GroupObjectPermissionBase):  # type: ignore[django-manager-missing]
     """A group shared with a market operator or a third party.
 
     It is a django-guardian object permission, and guardian fixes two names: `content_object` is
@@ -55,13 +55,17 @@ class Grant(Record, GroupObjectPermissionBase):
 
     history_indexes = ("content_object",)
 
-    content_object = reference(Group, "service_providing_group_id", db_index=False)
+    content_object = models.ForeignKey(
+        # Guardian finds this model through the reverse accessor.
+        Group,
+        models.PROTECT,
+        db_column="service_providing_group_id",
+        related_name="grants",
+        db_index=False,
+    )
     party = party_reference("party_id", PartyType.MARKET_OPERATOR, PartyType.THIRD_PARTY)
     group = reference(AuthGroup, "auth_group_id", editable=False)
     permission = reference(Permission, "permission_id", editable=False, db_index=False)
-
-    # Guardian's own manager has shortcuts that would write round the actions.
-    objects = models.Manager["Grant"]()
 
     class Meta:
         db_table = "service_providing_group_grant"

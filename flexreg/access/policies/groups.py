@@ -3,12 +3,14 @@
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet
+from guardian.shortcuts import get_objects_for_group
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
 from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
+from flexreg.models.groups import SHARE_PERMISSION, grant_holder
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
 
@@ -61,8 +63,10 @@ def offered(actor: Actor) -> Q:
 @reads("SPG-TP001", Group, TP)
 def shared(actor: Actor) -> Q:
     """Groups that are shared with it now."""
-    # Guardian's shortcuts find a permission model by its reverse accessor, and `Grant` has none.
-    return Q(id__in=Grant.objects.filter(party_id=actor.party).values("content_object"))
+    groups = get_objects_for_group(
+        grant_holder(actor.party), SHARE_PERMISSION, Group, any_perm=True, accept_global_perms=False
+    )
+    return Q(id__in=groups.values("id"))
 
 
 @reads("SPG-COM001", Group, MARKET_PARTIES, HISTORY)
