@@ -8,6 +8,7 @@ table has the same fields as its record, one filter can serve both; so a filter 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import reduce
 from inspect import getdoc
 from operator import or_
@@ -108,7 +109,7 @@ def own(key: str, model: type[Model], roles: Roles, field: str, *operations: Ope
         model,
         roles,
         operations,
-        f"Rows where it is `{column}`.",
+        f"Rows whose `{column}` is the caller's party.",
         rows=lambda actor: Q(**{field: actor.party_id}),
         allows=lambda actor, row, facts: getattr(row, field) == actor.party_id,
     )
@@ -162,6 +163,12 @@ def visible_history(actor: Actor, model: type[M]) -> QuerySet[Any]:
     """The versions that the actor may read, as rows of the model's history table."""
     versions = readable_history(actor, model)
     return versions if may(actor, HISTORY, model) else versions.none()
+
+
+def visible_as_of(actor: Actor, model: type[M], instant: datetime) -> QuerySet[Any]:
+    """Of the versions that the actor may read, those that were current at a record time."""
+    versions = visible_history(actor, model).filter(recorded_at__lte=instant)
+    return versions.filter(Q(replaced_at=None) | Q(replaced_at__gt=instant))
 
 
 def readable(actor: Actor, model: type[M]) -> QuerySet[M]:

@@ -7,11 +7,13 @@ true until the next write that concerns the unit, whose own transaction refreshe
 """
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from functools import cache
 from typing import Any
 
 from django.db import connection
-from django.db.models import BooleanField, Exists, Func, Model, OuterRef, Q
+from django.db.models import BooleanField, DateTimeField, Exists, Func, Model, OuterRef, Q
+from django.utils import timezone
 
 from flexreg import models
 from flexreg.access.actor import Actor
@@ -178,6 +180,16 @@ def seen_units(actor: Actor) -> Source:
 
 def seen_resources(actor: Actor) -> Source:
     return Source(_seen_resources_sql(), [actor.party])
+
+
+def seen_until(actor: Actor, unit_id: int) -> datetime | None:
+    """When the party's last period on a unit ended, if it has."""
+    end = Func("unit_periods", function="upper", output_field=DateTimeField())
+    ours = Sight.objects.filter(party_id=actor.party, unit_id=unit_id).annotate(end=end)
+    ended: datetime | None = (
+        ours.filter(end__lte=timezone.now()).values_list("end", flat=True).first()
+    )
+    return ended
 
 
 def _meets(actor: Actor, unit: str, periods: str, sign: str, time: Any) -> Q:

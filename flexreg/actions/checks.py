@@ -60,7 +60,7 @@ def refuse_unpermitted(change: Change[Any], asked: Operation) -> None:
         _("No policy lets you %(operation)s this %(resource)s.")
         % {"operation": asked, "resource": row._meta.db_table},
         status=FORBIDDEN,
-        hint=" ".join(f"{policy.key}: {policy.description}" for policy in allowed) or None,
+        hint=" ".join(f"{policy.key} allows: {policy.description}" for policy in allowed) or None,
     )
 
 
@@ -75,8 +75,13 @@ def refuse_broken_references(change: Change[Any]) -> None:
         target = change.facts.find(model, target_id, change.facts.values_of(name))
         types = dict(field.get_limit_choices_to()).get("type__in")  # type: ignore[arg-type]
         if target is None or (types and target.type not in types):
+            # The same words for a missing party and one of another type, which may be hidden.
             kind = " / ".join(types) if types else model._meta.db_table
-            sentence = _("There is no %(kind)s with the id %(id)s.")
+            sentence = (
+                _("The id %(id)s is not that of a party of type %(kind)s.")
+                if types
+                else _("There is no %(kind)s with the id %(id)s.")
+            )
             raise Refusal(sentence % {"kind": kind, "id": target_id}, status=CONFLICT, field=name)
 
 
@@ -110,7 +115,7 @@ def explain(model: type[Model], error: IntegrityError) -> Refusal:
 
 def _duplicate(model: type[Model], constraint: UniqueConstraint) -> Refusal:
     fields = [field for field in model._meta.fields if field.name in constraint.fields]
-    sentence = _("There is already a %(resource)s with the same %(fields)s.") % {
+    sentence = _("Another %(resource)s already has the same %(fields)s.") % {
         "resource": model._meta.db_table,
         "fields": ", ".join(str(field.column) for field in fields),
     }

@@ -59,7 +59,7 @@ def _entries(actor: Actor, model: Any, versions: list[Any]) -> Iterator[Entry]:
 
     for before, version in zip([None, *versions], versions, strict=False):
         if before and before.replaced_at == version.recorded_at:
-            changed = version.diff_against(before, included_fields=shown).changed_fields
+            changed = version.diff_against(before).changed_fields
             changes = [
                 (LABELS[name], reader.cell(before, name), reader.cell(version, name))
                 for field_name, name in shown.items()

@@ -100,7 +100,7 @@ class RecordForm(forms.Form):
         """What to pass to an action: on update only what the person changed."""
         known = fields_of(self.model)
         names = [name for name in (self.changed_data if self.row else self.fields) if name in known]
-        return {name: _stored(known[name], self.cleaned_data[name]) for name in names}
+        return {name: stored_value(self.model, name, self.cleaned_data[name]) for name in names}
 
 
 def _shown(name: str, value: Any) -> Any:
@@ -109,7 +109,9 @@ def _shown(name: str, value: Any) -> Any:
     return value.normalize() + 0 if hasattr(value, "normalize") else value
 
 
-def _stored(field: models.Field, value: Any) -> Any:
+def stored_value(model: type[models.Model], name: str, value: Any) -> Any:
+    """What a form's cleaned value is to the model's field."""
+    field = fields_of(model)[name]
     if isinstance(field, models.DateTimeField) and type(value) is date:
         return midnight(value + timedelta(days=1) if field.name == "valid_to" else value)
     if isinstance(value, str):

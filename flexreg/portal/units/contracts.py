@@ -1,0 +1,194 @@
+"""A contract's page, and ending, correcting and withdrawing it with the effect shown first."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from flexreg import actions
+from flexreg.access import DELETE, UPDATE, Actor, Role, visible
+from flexreg.days import day_of, freeze_line
+from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.portal.pages import can, fetch, page, require_can
+from flexreg.portal.parts.cells import Cell, Reader, spell_day
+from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.tables import facts
+from flexreg.portal.units.listing import phase_of
+from flexreg.portal.units.timeline import draw, pieces_of, span_of
+from flexreg.portal.vocabulary import HELP, address_of, history_of
+
+FACTS = ["unit_id", "provider_id", "valid_from", "valid_to", "recorded_at"]
+
+
+def _frozen(actor: Actor, contract: Contract) -> set[str]:
+    """The bounds that CUSP-VAL001 will not let this actor touch."""
+    line = freeze_line(timezone.now())
+    bounds = {name: getattr(contract, name) for name in ("valid_from", "valid_to")}
+    frozen = {name for name, bound in bounds.items() if bound and bound < line}
+    return frozen if actor.role is Role.SP else set()
+
+
+class ContractForm(RecordForm):
+    model = Contract
+    names = ["contract_reference", "valid_from", "valid_to"]
+
+    def __init__(self, request: HttpRequest, actor: Actor, contract: Contract) -> None:
+        super().__init__(request, actor, contract)
+        first_open_day = day_of(freeze_line(timezone.now()))
+        for name, field in self.fields.items():
+            if not isinstance(field, DayField) or actor.role is not Role.SP:
+                continue
+            if name in _frozen(actor, contract):
+                field.disabled = True
+                field.help_text = _("Frozen: it lies more than 14 days back.")
+            else:
+                field.allow(first_open_day - timedelta(days=name == "valid_to"))
+
+
+class EndForm(ContractForm):
+    names = ["valid_to"]
+
+    def __init__(self, request: HttpRequest, actor: Actor, contract: Contract) -> None:
+        super().__init__(request, actor, contract)
+        last = self.fields["valid_to"]
+        last.required = True
+        last.help_text = last.help_text.replace(str(HELP["valid_to"]), _("This day is included."))
+
+
+def before_and_after(actor: Actor, unit_id: int) -> Callable[[Any], dict[str, Any]]:
+    """A preview for `form_page`. Call it before the change, so that it sees both states."""
+    ours = visible(actor, Contract).filter(unit_id=unit_id).order_by("valid_from", "id")
+    before, lanes = {row.id: row for row in ours.all()}, pieces_of(actor, unit_id)
+
+    def preview(result: Any) -> dict[str, Any]:
+        after = list(ours.all())
+        effects = [
+            _sentence(contract)
+            for contract in after
+            if contract.id not in before or before[contract.id].recorded_at != contract.recorded_at
+        ]
+        effects += _uncovered_memberships(actor, unit_id, after)
+        pictures = draw(lanes, pieces_of(actor, unit_id))
+        return {"effects": effects or [_("Nothing changes.")], "pictures": pictures}
+
+    return preview
+
+
+def _sentence(contract: Contract) -> str:
+    if contract.is_withdrawn:
+        return _("Contract %(reference)s is withdrawn.") % {"reference": contract}
+    words = {"reference": contract, "days": span_of(contract.period)}
+    return _("Contract %(reference)s holds: %(days)s.") % words
+
+
+def _uncovered_memberships(actor: Actor, unit_id: int, contracts: list[Contract]) -> list[str]:
+    memberships = list(visible(actor, Membership).filter(unit_id=unit_id).order_by("id"))
+    reader = Reader(actor, memberships)
+    sentences = []
+    for membership in memberships:
+        group = reader.record(Group, membership.group_id)
+        held = (row.period for row in contracts if group and row.provider_id == group.provider_id)
+        if group and (gaps := membership.period.without(held)):
+            words = {"group": group, "day": spell_day(day_of(gaps[0].start))}
+            sentences.append(
+                _("From %(day)s the unit does not count in the group %(group)s.") % words
+            )
+    return sentences
+
+
+def _crumbs(contract: Contract) -> list[Cell]:
+    return [Cell(_("Contracts"), "/contracts/"), Cell(str(contract), address_of(contract))]
+
+
+@page()
+def contract_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    contract = fetch(actor, Contract, id)
+    here, frozen = address_of(contract), _frozen(actor, contract)
+    buttons, note = [], ""
+    if can(actor, UPDATE, contract):
+        if not contract.is_withdrawn and "valid_to" not in frozen:
+            buttons.append(Cell(_("End"), f"{here}end/"))
+        buttons.append(
+            Cell(_("Restore") if contract.is_withdrawn else _("Correct"), f"{here}edit/")
+        )
+        if frozen:
+            note = _("This contract began more than 14 days ago, so it cannot be withdrawn.")
+        elif not contract.is_withdrawn:
+            buttons.append(Cell(_("Withdraw"), f"{here}withdraw/", style="danger"))
+    sees_unit = visible(actor, ControllableUnit).filter(id=contract.unit_id).exists()
+    context = {
+        "title": _("Contract %(reference)s") % {"reference": contract},
+        "crumbs": _crumbs(contract)[:1],
+        "badges": [phase_of(contract)],
+        "buttons": [*buttons, Cell(_("History"), history_of(contract))],
+        "note": note,
+        "facts": facts(
+            actor, contract, FACTS + (["end_user_id"] if actor.role is Role.FISO else [])
+        ),
+        "timeline": draw(pieces_of(actor, contract.unit_id))[0] if sees_unit else None,
+    }
+    return render(request, "portal/units/contract.html", context)
+
+
+def _change(
+    request: HttpRequest, form: RecordForm, perform: Callable[[], Any], **options: Any
+) -> HttpResponse:
+    contract = form.row
+    return form_page(
+        request,
+        form,
+        perform=perform,
+        preview=before_and_after(form.actor, contract.unit_id),
+        done=address_of(contract),
+        crumbs=_crumbs(contract),
+        template="portal/units/contract_change.html",
+        **options,
+    )
+
+
+def _update(request: HttpRequest, actor: Actor, id: int, kind: Any, **options: Any) -> HttpResponse:
+    contract = fetch(actor, Contract, id)
+    require_can(actor, UPDATE, contract)
+    form = kind(request, actor, contract)
+
+    def perform() -> Contract:
+        return actions.update(actor, Contract, id, form.values(), seen_at=form.seen_at)
+
+    return _change(request, form, perform, message=_("The contract is saved."), **options)
+
+
+@page()
+def correct(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    return _update(
+        request, actor, id, ContractForm, title=_("Correct the contract"), submit=_("Save")
+    )
+
+
+@page()
+def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    title = _("End the contract")
+    return _update(request, actor, id, EndForm, title=title, submit=title, danger=True)
+
+
+@page()
+def withdraw(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    contract = fetch(actor, Contract, id)
+    require_can(actor, DELETE, contract)
+    form = RecordForm(request, actor, contract)
+    return _change(
+        request,
+        form,
+        lambda: actions.delete(actor, Contract, id, seen_at=form.seen_at),
+        title=_("Withdraw the contract"),
+        intro=_(
+            "A withdrawn contract holds on no day, as if it was never made. "
+            "A contract that it displaced does not get its days back."
+        ),
+        submit=_("Withdraw the contract"),
+        message=_("The contract is withdrawn."),
+        danger=True,
+    )

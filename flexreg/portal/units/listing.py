@@ -1,0 +1,193 @@
+"""The lists of units and of contracts."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Sum, Value, When
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_filters import Filter
+
+from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
+from flexreg.models import AccountingPoint, Contract, ControllableUnit, Direction, Membership
+from flexreg.models.periods import holding
+from flexreg.portal.pages import page
+from flexreg.portal.parts.cells import Cell, Reader
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
+from flexreg.portal.parts.tables import Column, column
+
+
+class IdFilter(Filter):
+    """Set by a link from another page, and never typed."""
+
+    field_class = forms.IntegerField
+
+
+def search_units(actor: Actor, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+    """By name, UUID, accounting point or contract reference."""
+    points = visible(actor, AccountingPoint).filter(business_id=text.replace(" ", ""))
+    contracts = visible(actor, Contract).filter(contract_reference=text)
+    return rows.filter(
+        Q(name__icontains=text)
+        | Q(business_id=text.lower())
+        | Q(point__in=points.values("id"))
+        | Q(id__in=contracts.values("unit"))
+    )
+
+
+def _phases() -> dict[str, tuple[str, str, Q]]:
+    """A contract's phases, each with its name, its tone and its condition."""
+    now = timezone.now()
+    return {
+        "now": (_("Current"), "good", holding(now)),
+        "coming": (_("Coming"), "wait", Q(valid_from__gt=now)),
+        "past": (_("Ended"), "quiet", Q(valid_to__lte=now)),
+        "withdrawn": (_("Withdrawn"), "quiet", Q(valid_from=None)),
+    }
+
+
+def phase_of(contract: Contract) -> Cell:
+    now = timezone.now()
+    if contract.is_withdrawn:
+        return _phase_cell("withdrawn")
+    if now in contract.period:
+        return _phase_cell("now")
+    return _phase_cell("coming" if now < contract.period.start else "past")
+
+
+def _phase_cell(phase: str | None) -> Cell:
+    name, tone, _condition = _phases().get(phase or "", (_("None"), "quiet", None))
+    return Cell(name, tone=tone)
+
+
+def _capacity(direction: Direction) -> Sum:
+    delivers = Q(regulation_direction__in=[direction, Direction.BOTH])
+    return Sum("maximum_available_capacity", filter=delivers)
+
+
+def unit_listing(actor: Actor) -> Listing:
+    def in_group(rows: Rows, name: str, group_id: int) -> Rows:
+        return rows.filter(id__in=visible(actor, Membership).filter(group=group_id).values("unit"))
+
+    listing = Listing(
+        _("Units"),
+        visible(actor, ControllableUnit),
+        [
+            column("name", link=True),
+            column("point_id", minor=True),
+            column("regulation_direction", minor=True),
+            "maximum_available_capacity",
+            "status",
+            column("grid_validation_status", minor=actor.role is not Role.SO),
+        ],
+        empty=_("No units are shown to your party yet."),
+        search=lambda rows, text: search_units(actor, rows, text),
+        search_hint=_("Name, UUID, accounting point or contract"),
+        filters={
+            "status": None,
+            "grid_validation_status": None,
+            "regulation_direction": None,
+            "group": IdFilter(
+                method=in_group, widget=forms.HiddenInput, min_value=0, max_value=2**63 - 1
+            ),
+        },
+        order="name",
+        totals=[(_("kW up"), _capacity(Direction.UP)), (_("kW down"), _capacity(Direction.DOWN))],
+        export_columns=[
+            "business_id",
+            "name",
+            "point_id",
+            "status",
+            "regulation_direction",
+            "maximum_available_capacity",
+            "minimum_duration",
+            "maximum_duration",
+            "recovery_duration",
+            "ramp_rate",
+            "start_date",
+            "grid_node_id",
+            "grid_validation_status",
+            "grid_validation_notes",
+        ],
+    )
+    if actor.role is Role.SP:
+        _for_provider(actor, listing)
+    elif actor.role in (Role.SO, Role.FISO):
+        nodes = [("missing", _("Missing")), ("set", _("Set"))]
+        listing.filters["node"] = choice(
+            _("Grid node"),
+            nodes,
+            lambda rows, value: rows.filter(grid_node_id__isnull=value == "missing"),
+        )
+        if may(actor, UPDATE, ControllableUnit):
+            listing.bulk = [Cell(_("Decide grid validation"), "/units/validate/")]
+    return listing
+
+
+def _for_provider(actor: Actor, listing: Listing) -> None:
+    contracts = visible(actor, Contract).filter(unit_id=OuterRef("id"))
+    phases = {key: phase for key, phase in _phases().items() if key != "withdrawn"}
+    held = (When(Exists(contracts.filter(phase[2])), Value(key)) for key, phase in phases.items())
+    listing.rows = listing.rows.annotate(held=Case(*held))
+    listing.columns = [
+        *listing.columns,
+        Column(_("Contract"), lambda reader, unit: _phase_cell(unit.held), minor=True),
+    ]
+    listing.filters["held"] = choice(
+        _("Contract"),
+        [(key, phase[0]) for key, phase in phases.items()],
+        lambda rows, value: rows.filter(held=value),
+    )
+    listing.empty = _("You have no units yet. Start by registering one.")
+    if may(actor, CREATE, ControllableUnit):
+        listing.buttons = [Cell(_("Register a unit"), "/units/register/", style="primary")]
+        listing.bulk = [
+            Cell(_("Add to a group"), "/groups/add-units/"),
+            Cell(_("Change status"), "/units/status/"),
+        ]
+
+
+@page()
+def units(request: HttpRequest, actor: Actor) -> HttpResponseBase:
+    return list_page(request, actor, unit_listing(actor))
+
+
+def contract_columns(actor: Actor) -> list[Column | str]:
+    def phase(reader: Reader, contract: Contract) -> Cell:
+        return phase_of(contract)
+
+    return [
+        column("contract_reference", link=True, label=_("Reference")),
+        *([] if actor.role is Role.SP else ["provider_id"]),
+        column("valid_from", minor=actor.role is not Role.SP),
+        column("valid_to", minor=True),
+        Column(_("State"), phase),
+    ]
+
+
+@page()
+def contracts(request: HttpRequest, actor: Actor) -> HttpResponseBase:
+    def search(rows: Rows, text: str) -> Rows:
+        units = search_units(actor, visible(actor, ControllableUnit), text)
+        return rows.filter(Q(contract_reference__icontains=text) | Q(unit__in=units.values("id")))
+
+    reference, *others = contract_columns(actor)
+    phases = _phases()
+    listing = Listing(
+        _("Contracts"),
+        visible(actor, Contract),
+        [reference, "unit_id", *others],
+        empty=_("There are no contracts yet. A provider makes one when it registers a unit."),
+        search=search,
+        search_hint=_("Reference, unit or accounting point"),
+        filters={
+            "state": choice(
+                _("State"),
+                [(key, phase[0]) for key, phase in phases.items()],
+                lambda rows, value: rows.filter(phases[value][2]),
+            )
+        },
+    )
+    return list_page(request, actor, listing)

@@ -1,0 +1,236 @@
+"""Registering a unit: look up the meter, pick or describe a unit, and make the contract."""
+
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexreg import actions
+from flexreg.access import CREATE, Actor, Role, require
+from flexreg.access.facts import Facts
+from flexreg.actions.lookups import look_up_units
+from flexreg.days import day_of, days_after, freeze_line, switching_window
+from flexreg.models import Contract, ControllableUnit, Status, TechnicalResource
+from flexreg.models.identifiers import validate_end_user, validate_gsrn
+from flexreg.portal.pages import page
+from flexreg.portal.parts.cells import Cell
+from flexreg.portal.parts.forms import RecordForm, form_field, form_page, show_refusal, stored_value
+from flexreg.portal.units.contracts import before_and_after
+from flexreg.portal.units.editing import UnitForm
+from flexreg.portal.vocabulary import address
+from flexreg.refusals import Refusal
+
+START = "/units/register/"
+# A lookup's answer is kept in the session, since asking again would notify the end user again.
+LOOKUPS = "lookups"
+KEPT_LOOKUPS = 5
+LOOKUP_LIFE = timedelta(hours=1)
+
+CONTRACT_FIELDS = ["contract_reference", "valid_from", "valid_to"]
+
+
+class DigitsField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
+        super().__init__(widget=widget, **options)
+
+    def to_python(self, value: Any) -> str:
+        return "".join((super().to_python(value) or "").split())
+
+
+class LookupForm(forms.Form):
+    accounting_point = DigitsField(
+        label=gettext_lazy("Accounting point"),
+        help_text=gettext_lazy("The meter's id of 18 digits, as on the electricity bill."),
+        validators=[validate_gsrn],
+    )
+    end_user = DigitsField(
+        label=gettext_lazy("End user"),
+        help_text=gettext_lazy(
+            "National id or organisation number. The end user is told of the lookup."
+        ),
+        validators=[validate_end_user],
+    )
+
+
+class RegistrationForm(RecordForm):
+    """A contract, with a new unit before it and equipment after it where those apply."""
+
+    model = Contract
+    names = CONTRACT_FIELDS
+
+    def __init__(self, request: HttpRequest, actor: Actor, *, is_new: bool, is_held: bool) -> None:
+        super().__init__(request, actor)
+        now = timezone.now()
+        start: Any = self.fields["valid_from"]
+        start.required = True
+        if is_held:
+            window = switching_window(now)
+            start.allow(day_of(window.start), day_of(days_after(window.end, -1)))
+            start.initial = day_of(window.start)
+        else:
+            start.allow(day_of(freeze_line(now)))
+            start.initial = day_of(now)
+            self.fields["resource"] = forms.CharField(
+                label=_("Equipment"), max_length=128, required=False
+            )
+            self.fields["resource"].help_text = _("Such as Charger. More can be added later.")
+            self.fields["details"] = form_field(TechnicalResource, "details")
+            self.fields["status"] = forms.BooleanField(
+                label=_("Activate the unit now"), required=False
+            )
+        if is_new:
+            self.fields |= {name: form_field(ControllableUnit, name) for name in UnitForm.names}
+
+    @property
+    def sections(self) -> list[tuple[str, str, dict[str, Any]]]:
+        equipment_note = _(
+            "Only if the contract holds today. A unit needs equipment to be activated."
+        )
+        sections = [
+            (_("The unit"), "", UnitForm.names),
+            (_("The contract"), "", CONTRACT_FIELDS),
+            (_("Technical resource"), equipment_note, ["resource", "details", "status"]),
+        ]
+        return [
+            (heading, note, {"visible_fields": [self[name] for name in names]})
+            for heading, note, names in sections
+            if names[0] in self.fields
+        ]
+
+    def save(self, found: dict[str, Any], unit_id: int | None) -> int:
+        typed = self.cleaned_data
+        if unit_id is None:
+            values = {name: typed[name] for name in UnitForm.names} | {"point_id": found["point"]}
+            unit_id = actions.create(self.actor, ControllableUnit, values).id
+        parties = {"provider_id": self.actor.party, "end_user_id": found["end_user"]}
+        contract = actions.create(
+            self.actor, Contract, self.values() | parties | {"unit_id": unit_id}
+        )
+
+        asked = [name for name in ("resource", "details", "status") if typed.get(name)]
+        if asked and timezone.now() not in contract.period:
+            raise Refusal(_("This can be done only once the contract holds."), field=asked[0])
+        if typed.get("details") and not typed["resource"]:
+            raise Refusal(_("Name the equipment that these details describe."), field="resource")
+        if typed.get("resource"):
+            details = stored_value(TechnicalResource, "details", typed["details"])
+            resource = {"unit_id": unit_id, "name": typed["resource"], "details": details}
+            actions.create(self.actor, TechnicalResource, resource)
+        if typed.get("status"):
+            actions.update(self.actor, ControllableUnit, unit_id, {"status": Status.ACTIVE})
+        return unit_id
+
+
+def _frame(step: int) -> dict[str, Any]:
+    steps = [_("Find the meter"), _("Choose the unit"), _("Contract and equipment")]
+    return {
+        "title": _("Register a unit"),
+        "crumbs": [Cell(_("Units"), "/units/")],
+        "steps": steps,
+        "step": step,
+    }
+
+
+def _remembered(request: HttpRequest, actor: Actor, point_id: int) -> dict[str, Any] | None:
+    oldest = (timezone.now() - LOOKUP_LIFE).timestamp()
+    for found in request.session.get(LOOKUPS, []):
+        if (found["party"], found["point"]) == (actor.party, point_id) and found["time"] > oldest:
+            return dict(found)
+    return None
+
+
+@page(Role.SP)
+def look_up(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor, CREATE, Contract)
+    form = LookupForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        typed = form.cleaned_data
+        try:
+            found = look_up_units(actor, typed["end_user"], gsrn=typed["accounting_point"])
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+        else:
+            units = [
+                {
+                    "id": unit.id,
+                    "name": unit.name,
+                    "equipment": [
+                        row.name for row in found.technical_resources if row.unit_id == unit.id
+                    ],
+                }
+                for unit in found.units
+            ]
+            kept = {
+                "party": actor.party,
+                "time": timezone.now().timestamp(),
+                "point": found.point.id,
+                "gsrn": found.point.business_id,
+                "end_user": found.end_user_id,
+                "units": units,
+            }
+            request.session[LOOKUPS] = [kept, *request.session.get(LOOKUPS, [])][:KEPT_LOOKUPS]
+            return redirect(f"{START}{found.point.id}/{'' if units else 'new/'}")
+    context = _frame(1) | {"form": form, "submit": _("Look up")}
+    return render(
+        request, "portal/units/register.html", context, status=400 if form.errors else 200
+    )
+
+
+@page(Role.SP)
+def choose(request: HttpRequest, actor: Actor, point_id: int) -> HttpResponse:
+    found = _remembered(request, actor, point_id)
+    if found is None:
+        return redirect(START)
+    return render(request, "portal/units/choose.html", _frame(2) | {"found": found})
+
+
+@page(Role.SP)
+def finish(
+    request: HttpRequest, actor: Actor, point_id: int, unit_id: int | None = None
+) -> HttpResponse:
+    found = _remembered(request, actor, point_id)
+    if found is None:
+        return redirect(START)
+    names = {unit["id"]: unit["name"] for unit in found["units"]}
+    if unit_id is not None and unit_id not in names:
+        raise actions.not_found(ControllableUnit)
+    # CUSP-VAL002 would tell any provider this much. Who holds it is not shown.
+    holder = unit_id and Facts(timezone.now()).current_provider(unit_id)
+    form = RegistrationForm(request, actor, is_new=unit_id is None, is_held=bool(holder))
+    options = _frame(3) | {"template": "portal/units/register.html", "submit": _("Register")}
+    options["intro"] = _("A new unit at accounting point %(gsrn)s.") % {"gsrn": found["gsrn"]}
+    if unit_id is not None:
+        compare = before_and_after(actor, unit_id)
+        displaced = _(
+            "Any other provider's contract gives way from your first day. "
+            "That provider, the grid operator and the end user are told."
+        )
+
+        def preview(result: int) -> dict[str, Any]:
+            shown = compare(result)
+            return shown | {"effects": [*shown["effects"], displaced]}
+
+        if holder == actor.party:
+            intro = _("You hold %(name)s today. To keep it longer, correct the contract you have.")
+        elif holder:
+            intro = _(
+                "%(name)s has a provider, so this is a switch. It needs two to four weeks' notice."
+            )
+        else:
+            intro = _("%(name)s has no provider today.")
+        options |= {"preview": preview, "intro": intro % {"name": names[unit_id]}}
+        options["submit"] = _("Make the contract")
+    return form_page(
+        request,
+        form,
+        perform=lambda: form.save(found, unit_id),
+        done=lambda saved_id: address(ControllableUnit, saved_id) or "/",
+        message=_("The unit is registered.") if unit_id is None else _("The contract is made."),
+        **options,
+    )

@@ -1,0 +1,136 @@
+"""The picture of a unit's contracts, memberships and suspensions on one time axis."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from flexreg.access import Actor, Role, visible, visible_history
+from flexreg.days import FOREVER, Period, day_of, days_after, freeze_line, switching_window
+from flexreg.models import Contract, Group, Membership, Party, UnitSuspension
+from flexreg.portal.parts.cells import Reader, last_day, spell_day
+
+# The weeks round today, where the rules bite, get this share of the width however long the past.
+NEAR_DAYS = (-28, 42)
+NEAR_PERCENT = (42.0, 92.0)
+
+
+@dataclass(frozen=True)
+class Piece:
+    label: str
+    period: Period
+    kind: str
+    span: str
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A piece, placed. Positions are text, since a template would localise numbers."""
+
+    piece: Piece
+    x: str
+    width: str
+
+
+@dataclass(frozen=True)
+class Timeline:
+    lanes: list[tuple[str, list[Bar]]]
+    ticks: list[tuple[str, str, str]]
+    today: str
+    freeze: str
+    window: Bar
+    days: dict[str, str]
+
+
+def span_of(period: Period) -> str:
+    first = spell_day(day_of(period.start))
+    if period.end == FOREVER:
+        return _("from %(first)s") % {"first": first}
+    return _("%(first)s to %(last)s") % {"first": first, "last": spell_day(last_day(period.end))}
+
+
+def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
+    """The lanes of the picture, with only what the actor may read."""
+    contracts = list(visible(actor, Contract).filter(unit_id=unit_id).exclude(valid_from=None))
+    memberships = list(visible(actor, Membership).filter(unit_id=unit_id).order_by("valid_from"))
+    stops = list(
+        visible_history(actor, UnitSuspension).filter(unit_id=unit_id).order_by("recorded_at")
+    )
+    reader = Reader(actor, [*contracts, *memberships, *stops])
+
+    def piece(label: str, period: Period, kind: str) -> Piece:
+        return Piece(label, period, kind, span_of(period))
+
+    held = [
+        piece(
+            row.contract_reference
+            if actor.role is Role.SP
+            else reader.reference(Party, row.provider_id).text,
+            row.period,
+            "contract",
+        )
+        for row in sorted(contracts, key=lambda contract: contract.period)
+    ]
+    groups: dict[int, list[Piece]] = defaultdict(list)
+    for membership in memberships:
+        name = reader.reference(Group, membership.group_id).text
+        groups[membership.group_id].append(piece(name, membership.period, "membership"))
+    suspended: dict[int, Piece] = {}
+    for version in stops:
+        start = (
+            suspended[version.id].period.start if version.id in suspended else version.recorded_at
+        )
+        # Shown in whole days, like the rest.
+        end = days_after(version.replaced_at, 1) if version.replaced_at else FOREVER
+        name = reader.reference(Party, version.operator_id).text
+        suspended[version.id] = piece(name, Period(start, end), "suspension")
+    operators: dict[str, list[Piece]] = defaultdict(list)
+    for stop in suspended.values():
+        operators[stop.label].append(stop)
+    return [
+        *([(_("Contracts"), held)] if held or actor.role is Role.SP else []),
+        *((_("Group"), pieces) for pieces in groups.values()),
+        *((_("Suspended"), pieces) for pieces in operators.values()),
+    ]
+
+
+def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
+    """Place each picture's lanes on one shared axis, so that they can be compared."""
+    now = timezone.now()
+    periods = [piece.period for lanes in pictures for _name, lane in lanes for piece in lane]
+    bounds = [bound for each in periods for bound in (each.start, each.end) if bound != FOREVER]
+    near = [days_after(now, days) for days in NEAR_DAYS]
+    first = min([days_after(near[0], -60), *bounds])
+    last = days_after(max([near[1], *bounds]), 14)
+    stops = list(zip([first, *near, last], [0.0, *NEAR_PERCENT, 100.0], strict=True))
+
+    def place(instant: datetime) -> float:
+        for (start, left), (end, right) in pairwise(stops):
+            if instant <= end:
+                return left + (right - left) * ((instant - start) / (end - start))
+        return 100.0
+
+    def bar(piece: Piece) -> Bar:
+        left, right = place(piece.period.start), place(piece.period.end)
+        return Bar(piece, f"{left:.2f}%", f"{max(right - left, 0.7):.2f}%")
+
+    line, window = freeze_line(now), switching_window(now)
+    ticks = [
+        ("0%", spell_day(day_of(first)), "start"),
+        (f"{place(near[0]):.2f}%", spell_day(day_of(near[0])), "middle"),
+        (f"{place(near[1]):.2f}%", spell_day(day_of(near[1])), "end"),
+    ]
+    return [
+        Timeline(
+            lanes=[(name, [bar(piece) for piece in lane]) for name, lane in lanes],
+            ticks=ticks,
+            today=f"{place(now):.2f}%",
+            freeze=f"{place(line):.2f}%",
+            window=bar(Piece("", window, "window", span_of(window))),
+            days={"today": spell_day(day_of(now)), "freeze": spell_day(day_of(line))},
+        )
+        for lanes in pictures
+    ]
