@@ -43,6 +43,8 @@ class Endpoint(APIView):
                 return unknown_path(request)
         if request.method not in self.allowed_methods:
             return wrong_method(request.method, self.allowed_methods)
+        # Django would decode the query by the charset in `Content-Type`.
+        request.encoding = "utf-8"
         return super().dispatch(request, *args, **kwargs)
 
     def handle_exception(self, exc: Exception) -> Any:

@@ -37,7 +37,10 @@ _OPERATION = re.compile(r"(?P<negated>not\.)?(?P<operator>[A-Za-z]+)\.(?P<value>
 _LOGIC = re.compile(r"(?P<name>(?:not\.)?(?:and|or))(?P<terms>\(.*)", re.DOTALL)
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"', re.DOTALL)
 # A quote counts only where a value can begin, so that 5" stays plain text.
-_TOKEN = re.compile(r'(?:^|(?<=[.,({]))"(?:[^"\\]|\\.)*"|[(){},]', re.DOTALL)
+_QUOTED_VALUE = r'(?:^|(?<=[.,({]))"(?:[^"\\]|\\.)*"'
+# Likewise a brace, which is plain text unless it opens the value of a term.
+_TOKEN = re.compile(rf"{_QUOTED_VALUE}|(?<=\.)\{{|[(),]", re.DOTALL)
+_TOKEN_IN_BRACES = re.compile(rf"{_QUOTED_VALUE}|[{{}}]", re.DOTALL)
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,2})?")
 
 
@@ -162,15 +165,17 @@ def _items(text: str, brackets: str) -> list[str]:
     if len(text) < 2 or text[0] != opening or text[-1] != closing:
         raise ValueError(f"Write the list between {opening} and {closing}.")
     inside = text[1:-1]
-    items, start, depth = [], 0, 0
-    for token in _TOKEN.finditer(inside):
-        depth += (token[0] in ("(", "{")) - (token[0] in (")", "}"))
-        if depth < 0:
-            break
+    items, start, position, depth, braces = [], 0, 0, 0, 0
+    while depth >= 0 and (
+        token := (_TOKEN_IN_BRACES if braces else _TOKEN).search(inside, position)
+    ):
+        position = token.end()
+        depth += (token[0] == "(") - (token[0] == ")")
+        braces += (token[0] == "{") - (token[0] == "}")
         if token[0] == "," and depth == 0:
             items.append(inside[start : token.start()])
-            start = token.end()
-    if depth != 0:
+            start = position
+    if depth or braces:
         raise ValueError("The brackets do not match. Put a value with , ( or ) in double quotes.")
     return [*items, inside[start:]] if inside else []
 

@@ -10,16 +10,23 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 from psycopg.errors import QueryCanceled
 
+from flexreg.api.cors import PREFIXES, Handler
 from flexreg.api.rendering import to_json
-from flexreg.refusals import NOT_FOUND, UNAUTHENTICATED, Refusal
+from flexreg.refusals import INVALID, NOT_FOUND, UNAUTHENTICATED, Refusal
 
 logger = logging.getLogger(__name__)
 
 
+class UnknownName(Refusal):
+    """A request names a field or parameter that does not exist. It is quoted as it was sent."""
+
+
 def error_response(refusal: Refusal, names: Mapping[str, str] | None = None) -> HttpResponse:
     """`names` turns the model's attribute names into the API's field names."""
+    if names is None or isinstance(refusal, UnknownName):
+        names = {}
     errors = {
-        _printable((names or {}).get(name, name)): [_printable(text) for text in messages]
+        _printable(names.get(name, name)): [_printable(text) for text in messages]
         for name, messages in refusal.errors.items()
     }
     message = _printable(refusal.message)
@@ -78,3 +85,21 @@ def wrong_method(method: str | None, allowed: Iterable[str]) -> HttpResponse:
 def unknown_path(request: HttpRequest) -> HttpResponse:
     hint = "The paths are listed at /api/v0/."
     return error_response(Refusal("There is no such path.", status=NOT_FOUND, hint=hint))
+
+
+def json_failures(get_response: Handler) -> Handler:
+    """Replaces the HTML pages with which Django answers failures outside the APIs' views."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        is_page = response.get("Content-Type", "").startswith("text/html")
+        if not (response.status_code >= 400 and is_page and request.path_info.startswith(PREFIXES)):
+            return response
+        status = HTTPStatus(response.status_code)
+        hint = "Check the Host header." if status == INVALID else None
+        failure = error_response(Refusal(f"{status.phrase}.", status=status, hint=hint))
+        if "Allow" in response:
+            failure["Allow"] = response["Allow"]
+        return failure
+
+    return middleware

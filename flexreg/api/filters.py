@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from django import forms
-from django.db.models import F, QuerySet
+from django.db.models import F, QuerySet, Value
 from django_filters import Filter
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
 
 from flexreg.api import conditions
+from flexreg.api.errors import UnknownName
 from flexreg.api.resources import Resource
 from flexreg.refusals import Refusal
 
@@ -49,7 +50,12 @@ class OrderFilter(Filter):
 
     def filter(self, rows: QuerySet[Any], orders: list[list[Any]]) -> QuerySet[Any]:
         """The resource's own order stays, as the tie-break."""
-        return rows.order_by(*(key for keys in orders for key in keys), *rows.query.order_by)
+        # A field that is the same in every row orders nothing, and PostgreSQL refuses to try.
+        constants = [
+            F(name) for name, how in rows.query.annotations.items() if isinstance(how, Value)
+        ]
+        asked = [key for keys in orders for key in keys if key.expression not in constants]
+        return rows.order_by(*asked, *rows.query.order_by)
 
 
 def _order(resource: Resource, text: str) -> list[Any]:
@@ -74,7 +80,7 @@ def _filter_for(resource: Resource, name: str) -> Filter:
     elif name in resource.fields:
         parse = partial(conditions.condition, resource.fields[name])
     else:
-        raise Refusal(
+        raise UnknownName(
             f"{resource.name} has no field or parameter '{name}'.",
             field=name,
             hint=f"Its fields are: {', '.join(resource.fields)}.",

@@ -32,9 +32,10 @@ class Selection:
 
     def of_rows(self, rows: QuerySet[Any]) -> list[dict[str, Any]]:
         """Straight from the database's tuples: model instances would double a page's time."""
-        keys = list(self.attributes)
-        values = rows.values_list(*self.attributes.values())
-        return [dict(zip(keys, row, strict=True)) for row in values]
+        # Each column once, however many keys it has: PostgreSQL limits their number.
+        columns = list(dict.fromkeys(self.attributes.values()))
+        places = [(key, columns.index(attribute)) for key, attribute in self.attributes.items()]
+        return [{key: row[place] for key, place in places} for row in rows.values_list(*columns)]
 
     def of_record(self, record: Any) -> dict[str, Any]:
         return {key: getattr(record, attribute) for key, attribute in self.attributes.items()}

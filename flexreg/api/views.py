@@ -14,6 +14,7 @@ from rest_framework.viewsets import GenericViewSet
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, require, visible
 from flexreg.api.base import Endpoint
+from flexreg.api.errors import UnknownName
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
 from flexreg.api.paging import Window
@@ -102,7 +103,7 @@ class ResourceViewSet(Endpoint, GenericViewSet):
         """The query of a request about one record."""
         for name in self.request.query_params:
             if name != "select":
-                raise Refusal(f"This operation takes no parameter '{name}'.", field=name)
+                raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
         return Selection(self.resource, self.request.query_params.getlist("select"))
 
     def _require_any(self, rows: QuerySet[Any]) -> None:
