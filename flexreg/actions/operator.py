@@ -2,6 +2,7 @@
 
 import secrets
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib.auth import password_validation
 from django.contrib.auth.hashers import make_password
@@ -88,7 +89,7 @@ def check_detail(name: str, value: str) -> None:
 
 
 def check_password(password: str, username: str) -> None:
-    validators = [
+    validators: list[Any] = [
         password_validation.MinimumLengthValidator(SHORTEST_PASSWORD),
         password_validation.UserAttributeSimilarityValidator(),
         password_validation.CommonPasswordValidator(),

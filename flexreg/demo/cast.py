@@ -54,8 +54,13 @@ CAST = (
     *(ORGANISATION, LUNVARME, MYRULL, ELVEMO, SORSKJAR, MIDTVIDDA, NORDVAR, VESTBRE),
     *(KVELDSLYS, SNOFONN, VIPPE, GRID_ORGANISATION),
 )
-BALANCE_PARTIES = {FOSSEGLIMT: LIKEVEKT, KVELDSLYS: LIKEVEKT, SNOFONN: VIPPE}
-SUPPLIERS = tuple(BALANCE_PARTIES)
+SUPPLIERS = (FOSSEGLIMT, KVELDSLYS, SNOFONN)
+
+
+def balance_party(supplier: Character, zone: str) -> Character:
+    """Only NO2 has two, since a group that mixes them gives its provider a notice."""
+    is_vippes = zone in ("NO4", "NO5") or (zone == "NO2" and supplier is SNOFONN)
+    return VIPPE if is_vippes else LIKEVEKT
 
 
 @dataclass(frozen=True)

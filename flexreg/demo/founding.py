@@ -94,13 +94,13 @@ def _grid_area(stage: Stage, area: Area) -> Plot[None]:
     always = {"area_id": row.id, "valid_from": stage.calendar.midnight(LONG_AGO)}
     yield from create(SYSTEM, models.AreaZone, price_area=area.zone, **always)
     yield from create(SYSTEM, models.AreaOperator, operator_id=area.operator.party_id, **always)
-    for supplier, balance_party in cast.BALANCE_PARTIES.items():
+    for supplier in cast.SUPPLIERS:
         for direction in models.EnergyDirection:
             yield from create(
                 SYSTEM,
                 models.BalanceResponsibility,
                 supplier_id=supplier.party_id,
-                balance_party_id=balance_party.party_id,
+                balance_party_id=cast.balance_party(supplier, area.zone).party_id,
                 energy_direction=direction,
                 **always,
             )

@@ -156,6 +156,7 @@ class Life:
         return update(
             self.operator,
             self.unit,
+            grid_node_id=inventions.uuid(self.stage.random),
             grid_validation_status=verdict,
             grid_validation_notes=NOTES.get(verdict),
             validated_at=NOW if verdict is Validation.VALIDATED else None,
