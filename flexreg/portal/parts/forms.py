@@ -104,6 +104,9 @@ class RecordForm(forms.Form):
 
 
 def _shown(name: str, value: Any) -> Any:
+    if isinstance(value, str):
+        # A form trims what it is sent, and an untouched field must not look changed.
+        return value.strip()
     if isinstance(value, datetime):
         return last_day(value) if name == "valid_to" else day_of(value)
     return value.normalize() + 0 if hasattr(value, "normalize") else value

@@ -82,7 +82,11 @@ def _filters(request: HttpRequest, listing: Listing) -> FilterSet:
             choices=fields_of(listing.rows.model)[name].choices,
             empty_label=_("All"),
         )
-    return type("Filters", (FilterSet,), declared)(request.GET, listing.rows)
+    filters = FilterSet(request.GET, listing.rows)
+    for name, each in declared.items():
+        each.field_name, each.parent = each.field_name or name, filters
+    filters.filters = declared
+    return filters
 
 
 def _sort(request: HttpRequest, listing: Listing) -> str:
