@@ -107,9 +107,9 @@ def _compare(field: WireField, operator: str, text: str) -> Func:
         if text not in TRUTHS or ("null" not in text and not isinstance(kind, models.BooleanField)):
             raise ValueError("After 'is' comes null or not_null, or for a boolean true or false.")
         return _sql(f"({{}} IS {TRUTHS[text]})", column)
-    if operator in CONTAINMENTS and is_collection:
-        if operator != "ov" or isinstance(kind, ArrayField):
-            return _join(CONTAINMENTS[operator], column, _literal(kind, text))
+    can_contain = isinstance(kind, ArrayField) if operator == "ov" else is_collection
+    if operator in CONTAINMENTS and can_contain:
+        return _join(CONTAINMENTS[operator], column, _literal(kind, text))
     if operator in OPERATORS:
         raise ValueError(f"The operator '{operator}' does not apply to this type of field.")
     raise ValueError(f"There is no operator '{operator}'. Use one of: {', '.join(OPERATORS)}.")
