@@ -1,6 +1,7 @@
 """Rules on units, and the reset of their grid validation."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -26,6 +27,12 @@ TECHNICAL_INFORMATION = (
     "ramp_rate",
 )
 SENT_BACK = (Validation.INCOMPLETE_INFORMATION, Validation.FAILED)
+
+
+def validation_time(decision: str, now: datetime) -> dict[str, Any]:
+    """The `validated_at` that goes with a decision, for the doors that fill it in for people."""
+    times: dict[str, datetime | None] = {Validation.VALIDATED: now, Validation.FAILED: None}
+    return {"validated_at": times[decision]} if decision in times else {}
 
 
 @rule("STATUS-VAL001", [ControllableUnit, Group], on=UPDATE)

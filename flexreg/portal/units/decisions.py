@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from flexreg import actions
 from flexreg.access import UPDATE, Actor, Role, require, visible
+from flexreg.actions.rules.units import validation_time
 from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, number
@@ -83,8 +84,7 @@ class ValidationForm(RecordForm):
         values = self.values() | {"grid_validation_status": status}
         if self.row is None and not values["grid_validation_notes"]:
             del values["grid_validation_notes"]
-        times = {Validation.VALIDATED: timezone.now(), Validation.FAILED: None}
-        return values | ({"validated_at": times[status]} if status in times else {})
+        return values | validation_time(status, timezone.now())
 
     def effects(self) -> list[str]:
         status = Validation(self.cleaned_data["grid_validation_status"])
