@@ -1,5 +1,6 @@
 """Who takes part: entities, the parties they act as, and their machine credentials."""
 
+import re
 from typing import Any
 from uuid import uuid4
 
@@ -30,6 +31,10 @@ STORABLE_SCOPES = (
     "manage:auth",
 )
 SECRET_MASK = "*" * 15
+# Nothing round the key, where a private one could be pasted by mistake and then stored.
+PUBLIC_KEY_PEM = re.compile(
+    r"-----BEGIN PUBLIC KEY-----[\sA-Za-z0-9+/=]+-----END PUBLIC KEY-----\s*"
+)
 
 
 class PartyType(models.TextChoices):
@@ -84,7 +89,7 @@ def validate_public_key(pem: str) -> None:
     except (ValueError, UnsupportedAlgorithm):
         key = None
     is_strong = isinstance(key, RSAPublicKey) and key.key_size >= 2048
-    if not (is_strong and pem.startswith("-----BEGIN PUBLIC KEY-----")):
+    if not (is_strong and PUBLIC_KEY_PEM.fullmatch(pem)):
         raise ValidationError(
             _("Must be an RSA public key of 2048 bits or more, as PEM (BEGIN PUBLIC KEY).")
         )

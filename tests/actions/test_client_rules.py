@@ -104,6 +104,7 @@ def test_a_public_key_is_rsa_of_at_least_2048_bits(owner):
         _pem(rsa.generate_private_key(65537, 1024)),
         _pem(ec.generate_private_key(ec.SECP256R1())),
         _pem(strong, PublicFormat.PKCS1),
+        _pem(strong) + "and more",
         "-----BEGIN PUBLIC KEY-----\nMIIBæ\n-----END PUBLIC KEY-----",
         "",
     ):
