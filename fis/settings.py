@@ -9,6 +9,8 @@ from fis.database.configuration import embedded_database, external_database
 from fis.embedded.cluster import Cluster
 
 FIS_DEMO = environment.is_demo()
+# Named, since the portal may not import the demo.
+FIS_DEMO_CAST = "flexreg.demo.cast.CAST"
 FIS_PILOT = FIS_DEMO or environment.flag("FIS_PILOT")
 FIS_DATA_DIR = environment.data_folder()
 FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.environ.get(
@@ -92,6 +94,7 @@ SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else Non
 CSRF_FAILURE_VIEW = "flexreg.portal.pages.stale_form"
 LOGIN_URL = "/sign-in/"
 SESSION_COOKIE_AGE = 12 * 60 * 60
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 60 * 60
 
 AUTH_USER_MODEL = "flexreg.Login"
 AUTHENTICATION_BACKENDS = [

@@ -2,22 +2,19 @@
 
 import secrets
 from dataclasses import dataclass
-from typing import Any
 
-from django.contrib.auth import password_validation
 from django.contrib.auth.hashers import make_password
-from django.core.exceptions import ValidationError
 from django.db import connection
 from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, scopes
+from flexreg.actions.logins import check_password, free_username
 from flexreg.actions.write import create, together
 from flexreg.models import Client, Entity, Login, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.values import problems_with
 from flexreg.refusals import CONFLICT, Refusal
 
-SHORTEST_PASSWORD = 12
 # The kinds of business id that each detail may be.
 ID_TYPES = {"org_number": ("org",), "business_id": ("gln", "eic_x"), "person_id": ("email", "pid")}
 
@@ -88,21 +85,6 @@ def check_detail(name: str, value: str) -> None:
         _id_type(name, value)
 
 
-def check_password(password: str, username: str) -> None:
-    validators: list[Any] = [
-        password_validation.MinimumLengthValidator(SHORTEST_PASSWORD),
-        password_validation.UserAttributeSimilarityValidator(),
-        password_validation.CommonPasswordValidator(),
-        password_validation.NumericPasswordValidator(),
-    ]
-    if problems := problems_with(Login._meta.get_field("password"), password):
-        raise Refusal(" ".join(problems), field="password")
-    try:
-        password_validation.validate_password(password, Login(username=username), validators)
-    except ValidationError as error:
-        raise Refusal(" ".join(error.messages), field="password") from None
-
-
 def _id_type(name: str, value: str) -> str:
     for id_type in ID_TYPES[name]:
         if ID_FORMATS[id_type].accepts(value):
@@ -134,10 +116,8 @@ def _party(organisation: Entity, details: Details) -> Party:
 
 
 def _login(person: Entity, username: str, password: str) -> Login:
-    username = Login.normalize_username(username)
     if Login.objects.filter(entity=person).exists():
         raise Refusal(_("This person already has a login."), status=CONFLICT, field="person_id")
-    if Login.objects.filter(username=username).exists():
-        raise Refusal(_("Another person has this username."), status=CONFLICT, field="username")
+    username = free_username(username, person.id)
     values = {"entity_id": person.id, "username": username, "password": make_password(password)}
     return create(SYSTEM, Login, values)

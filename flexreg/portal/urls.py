@@ -6,7 +6,9 @@ from flexreg.portal import history
 from flexreg.portal.parts import pickers
 
 urlpatterns = [
+    path("", include("flexreg.portal.people.urls")),
     path("", include("flexreg.portal.units.urls")),
+    path("", include("flexreg.portal.cases.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
     path("pick/<slug:kind>/", pickers.suggest),
     path("language/", include("django.conf.urls.i18n")),

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 
-from flexreg.actions import operator
+from flexreg.actions import logins, operator
 from flexreg.refusals import Refusal
 
 QUESTIONS = {
@@ -51,7 +51,7 @@ class Command(BaseCommand):
             details = self.details(options, may_ask)
             if options["password_stdin"]:
                 chosen = sys.stdin.readline().rstrip("\r\n")
-                operator.check_password(chosen, details.username)
+                logins.check_password(chosen, details.username)
             else:
                 chosen = self.ask_password(details.username) if may_ask else ""
             password = chosen or secrets.token_urlsafe(18)
@@ -89,7 +89,7 @@ class Command(BaseCommand):
     def ask_password(self, username: str) -> str:
         while password := getpass("Password (leave empty to have one generated): "):
             try:
-                operator.check_password(password, username)
+                logins.check_password(password, username)
             except Refusal as refusal:
                 self.stderr.write(refusal.message)
                 continue

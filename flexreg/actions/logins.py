@@ -1,0 +1,124 @@
+"""People's logins: setting one up, resetting it, switching it off, and choosing its password."""
+
+import secrets
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import password_validation
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from flexreg.access import SYSTEM, UPDATE, Actor, Role, require
+from flexreg.actions.write import create, not_found, together, update
+from flexreg.models import Entity, EntityType, Login
+from flexreg.models.values import problems_with
+from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
+
+SHORTEST_PASSWORD = 12
+LINK_FOLDER = "sign-in/password"
+
+
+def invite(actor: Actor, entity_id: int, username: str) -> str:
+    """Create or reset a person's login, and give the link at which it chooses a password.
+
+    Its old password, its sessions and any earlier link stop working at once.
+    """
+    with together():
+        login = _login_to_manage(actor, entity_id)
+        if not login.is_active:
+            raise Refusal(_("This login is switched off. Switch it on first."), status=CONFLICT)
+        values = {"username": free_username(username, entity_id), "password": make_password(None)}
+        login = update(SYSTEM, Login, login.id, values)
+    token = default_token_generator.make_token(login)
+    return f"{settings.FIS_PUBLIC_URL}/{LINK_FOLDER}/{login.id}/{token}/"
+
+
+def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
+    """Switch a person's login on or off. That covers OpenID Connect, but not its API clients."""
+    with together():
+        login = _login_to_manage(actor, entity_id)
+        if entity_id == actor.entity_id and not is_active:
+            raise Refusal(_("You cannot switch off your own login."), status=CONFLICT)
+        return update(SYSTEM, Login, login.id, {"is_active": is_active})
+
+
+def vouched_for(id_type: str, business_id: str) -> Login:
+    """The login of the person that an OpenID provider names, by `pid` or by `email`."""
+    people = Entity.objects.filter(type=EntityType.PERSON, business_id_type=id_type)
+    person = people.filter(business_id=business_id).first()
+    if person is None:
+        raise Refusal(
+            _("The register does not know you. Ask your organisation to add you as a member."),
+            status=FORBIDDEN,
+        )
+    login = _login_of(person.id)
+    if not login.is_active:
+        raise Refusal(_("The register's operator has switched off your login."), status=FORBIDDEN)
+    return login
+
+
+def invited(login_id: int, token: str) -> Login | None:
+    """The login that a link is for, unless the link is wrong, used, replaced or too old."""
+    login = Login.objects.filter(id=login_id, is_active=True).first()
+    return login if default_token_generator.check_token(login, token) else None
+
+
+def set_password(login: Login, password: str) -> Login:
+    """For a caller that has checked a link, or the old password, against this very `login`."""
+    check_password(password, login.username)
+    hashed = make_password(password)
+    with together():
+        unchanged = Login.objects.filter(id=login.id, password=login.password)
+        if not unchanged.select_for_update(no_key=True).first():
+            raise Refusal(_("This login has just been changed. Start again."), status=CONFLICT)
+        return update(SYSTEM, Login, login.id, {"password": hashed})
+
+
+def check_password(password: str, username: str) -> None:
+    validators: list[Any] = [
+        password_validation.MinimumLengthValidator(SHORTEST_PASSWORD),
+        password_validation.UserAttributeSimilarityValidator(),
+        password_validation.CommonPasswordValidator(),
+        password_validation.NumericPasswordValidator(),
+    ]
+    if problems := problems_with(Login._meta.get_field("password"), password):
+        raise Refusal(" ".join(problems), field="password")
+    try:
+        password_validation.validate_password(password, Login(username=username), validators)
+    except ValidationError as error:
+        raise Refusal(" ".join(error.messages), field="password") from None
+
+
+def free_username(username: str, entity_id: int) -> str:
+    """The username as it is stored, if it is valid and no other person has it."""
+    username = Login.normalize_username(username).strip()
+    if not username:
+        raise Refusal(_("Cannot be empty."), field="username")
+    if problems := problems_with(Login._meta.get_field("username"), username):
+        raise Refusal(" ".join(problems), field="username")
+    if Login.objects.filter(username=username).exclude(entity_id=entity_id).exists():
+        raise Refusal(_("Another person has this username."), status=CONFLICT, field="username")
+    return username
+
+
+def _login_to_manage(actor: Actor, entity_id: int) -> Login:
+    if actor.role not in (Role.FISO, Role.SYSTEM):
+        raise Refusal(_("Only the register's operator can manage logins."), status=FORBIDDEN)
+    require(actor, UPDATE, Entity)
+    return _login_of(entity_id)
+
+
+def _login_of(entity_id: int) -> Login:
+    """A person's login. One that has none gets one with no password."""
+    with together():
+        # Locked, so that two requests do not both create it.
+        entity = Entity.objects.filter(id=entity_id).select_for_update(no_key=True).first()
+        if entity is None:
+            raise not_found(Entity)
+        if entity.type != EntityType.PERSON:
+            raise Refusal(_("Only a person can have a login."), field="entity_id")
+        values = {"username": f"person-{secrets.token_hex(6)}", "password": make_password(None)}
+        known = Login.objects.filter(entity=entity).first()
+        return known or create(SYSTEM, Login, values | {"entity_id": entity_id})

@@ -1,0 +1,1 @@
+"""Applications, prequalifications and suspensions, and the products that they are about."""

@@ -1,0 +1,174 @@
+"""Which new cases the rules would accept, so that the pages offer nothing else."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from flexreg import models
+from flexreg.access import CREATE, Actor, Role, visible
+from flexreg.portal.cases.kinds import Kind, provider_of
+from flexreg.portal.pages import can
+from flexreg.portal.parts.cells import Cell
+from flexreg.portal.parts.pickers import CANDIDATES
+
+# By operator, the products on offer. A kind without products has empty sets.
+Offers = dict[int, set[int]]
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """What a new case rests on."""
+
+    # Takes the actor and the case's subject.
+    offers: Callable[[Actor, Any], Offers]
+    # Why there is no offer, and where to go about it.
+    lack: Any
+    remedy: Cell | None = None
+    # Why not, if the subject must be active.
+    inactive: Any = None
+
+
+def _by_operator(pairs: Iterable[tuple[int, Iterable[int]]]) -> Offers:
+    offers: Offers = {}
+    for operator_id, products in pairs:
+        offers.setdefault(operator_id, set()).update(products)
+    return offers
+
+
+def listed_in(cases: QuerySet[Any]) -> Offers:
+    return _by_operator(cases.values_list("operator_id", "product_type_ids"))
+
+
+def _bought(actor: Actor, provider: Any = None) -> Offers:
+    purchases = visible(actor, models.Purchase).filter(status=models.PurchaseStatus.ACTIVE)
+    return _by_operator((row.operator_id, [row.product_type_id]) for row in purchases)
+
+
+def _sellable(actor: Actor, provider_id: int | None) -> Offers:
+    applications = visible(actor, models.ProviderApplication).filter(status="qualified")
+    bought = _bought(actor)
+    return {
+        operator_id: both
+        for operator_id, products in listed_in(applications.filter(provider=provider_id)).items()
+        if (both := products & bought.get(operator_id, set()))
+    }
+
+
+def _without_one(actor: Actor, model: Any, operators: Iterable[int], **subject: Any) -> Offers:
+    """For the kinds of which an operator has at most one for each subject."""
+    taken = set(visible(actor, model).filter(**subject).values_list("operator_id", flat=True))
+    return {operator_id: set() for operator_id in operators if operator_id not in taken}
+
+
+def _operators(actor: Actor) -> Iterable[int]:
+    return CANDIDATES["operator"](actor).values_list("id", flat=True)
+
+
+def _unasked(actor: Actor, group: models.Group) -> Offers:
+    return _without_one(actor, models.Prequalification, _operators(actor), group=group)
+
+
+def _impacted(actor: Actor, unit: models.ControllableUnit) -> Offers:
+    ours = models.UnitSuspension(unit_id=unit.id, operator_id=actor.party_id)
+    operators = _operators(actor) if can(actor, CREATE, ours) else []
+    return _without_one(actor, models.UnitSuspension, operators, unit_id=unit.id)
+
+
+def _approving(actor: Actor, group: models.Group) -> Offers:
+    cases = visible(actor, models.Prequalification).filter(models.Prequalification.IN_FORCE)
+    operators = cases.filter(group=group).values_list("operator_id", flat=True)
+    return _without_one(actor, models.GridSuspension, operators, group=group)
+
+
+def _unsuspended(actor: Actor, application: Any, suspension: Any, **subject: Any) -> Offers:
+    approved = listed_in(visible(actor, application).filter(application.IN_FORCE, **subject))
+    suspended = listed_in(visible(actor, suspension).filter(**subject))
+    return {
+        operator_id: left
+        for operator_id, products in approved.items()
+        if (left := products - suspended.get(operator_id, set()))
+    }
+
+
+def _delivered_by_group(actor: Actor, group: models.Group) -> Offers:
+    return _unsuspended(actor, models.GroupApplication, models.GroupSuspension, group=group)
+
+
+def _delivered_by_provider(actor: Actor, provider: models.Party) -> Offers:
+    return _unsuspended(
+        actor, models.ProviderApplication, models.ProviderSuspension, provider=provider
+    )
+
+
+GROUNDS: dict[Any, Grounds] = {
+    models.ProviderApplication: Grounds(
+        _bought,
+        _("You can apply only to an operator that is buying a product."),
+        Cell(_("See who buys what"), "/products/"),
+    ),
+    models.Prequalification: Grounds(
+        _unasked, _("An operator has at most one grid prequalification for a group.")
+    ),
+    models.GroupApplication: Grounds(
+        lambda actor, group: _sellable(actor, group.provider_id),
+        _("The operator must first qualify your company for a product that it is buying."),
+        Cell(_("See your company applications"), "/applications/company/"),
+        inactive=_("Activate the group before you apply for it."),
+    ),
+    models.UnitSuspension: Grounds(
+        _impacted,
+        _(
+            "An operator can suspend a unit that it connects or that is in a group it "
+            "prequalifies, unless it has suspended the unit already."
+        ),
+        inactive=_("Only an active unit can be suspended."),
+    ),
+    models.GridSuspension: Grounds(
+        _approving,
+        _(
+            "An operator can suspend a group that it has approved for its grid, unless it has "
+            "suspended the group already."
+        ),
+    ),
+    models.GroupSuspension: Grounds(
+        _delivered_by_group,
+        _(
+            "An operator can suspend the products that it has admitted the group for, unless it "
+            "has suspended them already."
+        ),
+    ),
+    models.ProviderSuspension: Grounds(
+        _delivered_by_provider,
+        _(
+            "An operator can suspend the products that it has qualified the provider for, unless "
+            "it has suspended them already."
+        ),
+    ),
+}
+
+
+def offers_for(actor: Actor, kind: Kind, subject: Any) -> Offers:
+    """An operator acts only in its own name."""
+    offers = GROUNDS[kind.model].offers(actor, subject)
+    if actor.role is Role.SO:
+        return {actor.party: offers[actor.party]} if actor.party in offers else {}
+    return offers
+
+
+def products_for(actor: Actor, case: Any) -> set[int]:
+    """The products that a change to a case may leave it with."""
+    if isinstance(case, models.GroupApplication):
+        # Its products are all checked again, where other kinds check only the added ones.
+        return _sellable(actor, provider_of(actor, case)).get(case.operator_id, set())
+    offers = GROUNDS[type(case)].offers(actor, case.provider_id)
+    return offers.get(case.operator_id, set()) | set(case.product_type_ids)
+
+
+def lapsed_products(actor: Actor, case: Any) -> list[int]:
+    """The products that keep a group application from any status but `rejected`."""
+    if not isinstance(case, models.GroupApplication):
+        return []
+    return sorted(set(case.product_type_ids) - products_for(actor, case))

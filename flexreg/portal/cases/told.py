@@ -1,0 +1,50 @@
+"""Who is told of a suspension: the notifications that a dry run really made."""
+
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from flexreg import models
+from flexreg.access import Actor, Role, visible
+from flexreg.models.periods import holding
+from flexreg.portal.cases.kinds import provider_of
+
+
+def who_is_told(actor: Actor, suspension: Any) -> list[str]:
+    """Sentences on the suspension's latest event. Call it while the write still stands."""
+    events = models.Event.objects.filter(
+        resource=suspension._meta.db_table, record_id=suspension.id
+    )
+    notified = models.Notification.objects.filter(event__in=events.order_by("-id")[:1])
+    parties = visible(actor, models.Party).filter(id__in=notified.values("party_id"))
+    is_partial = actor.role is not Role.FISO and not hasattr(suspension, "product_type_ids")
+    if is_partial:
+        parties = parties.filter(id__in=_known_parties(actor, suspension))
+    names = ", ".join(parties.order_by("name").values_list("name", flat=True))
+    sentences = [_("Who is told: %(names)s.") % {"names": names}] if names else []
+    if is_partial:
+        # Said whether or not there is one, since that too is not for this operator to know.
+        sentences.append(_("Any other operator that it concerns is also told."))
+    return sentences
+
+
+def _known_parties(actor: Actor, suspension: Any) -> set[int | None]:
+    """Those whose tie to the unit or group the operator may read.
+
+    A grid operator must not learn from a preview whom a group is offered to. A buying operator
+    reads every application that decides who hears of its suspensions.
+    """
+    known = {provider_of(actor, suspension)}
+    is_unit = isinstance(suspension, models.UnitSuspension)
+    if is_unit:
+        current = holding(timezone.now()) & Q(unit_id=suspension.unit_id)
+        contracts = visible(actor, models.Contract).filter(current, valid_from__isnull=False)
+        known.update(contracts.values_list("provider_id", flat=True))
+        groups = visible(actor, models.Membership).filter(current).values("group_id")
+    approvals: list[Any] = [models.Prequalification, models.GroupApplication]
+    for model in approvals:
+        tie = Q(group__in=groups) if is_unit else Q(model.IN_FORCE, group=suspension.group_id)
+        known.update(visible(actor, model).filter(tie).values_list("operator_id", flat=True))
+    return known

@@ -1,0 +1,1 @@
+"""People: signing in, picking a party, passwords, API clients and members."""
