@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from fis import environment, secret_key
 from fis.database.configuration import embedded_database, external_database
 from fis.embedded.cluster import Cluster
+from fis.errors import SetupError
 
 FIS_DEMO = environment.is_demo()
 # Named, since the portal may not import the demo.
@@ -22,12 +23,16 @@ FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
 FIS_OIDC_ISSUER = environment.url("FIS_OIDC_ISSUER")
 FIS_OIDC_CLIENT_ID = environment.text("FIS_OIDC_CLIENT_ID")
 FIS_OIDC_CLIENT_SECRET = environment.text("FIS_OIDC_CLIENT_SECRET")
+_oidc = (FIS_OIDC_ISSUER, FIS_OIDC_CLIENT_ID)
+if any((*_oidc, FIS_OIDC_CLIENT_SECRET)) and not all(_oidc):
+    raise SetupError("OpenID Connect needs both FIS_OIDC_ISSUER and FIS_OIDC_CLIENT_ID.")
 
 DEBUG = environment.flag("FIS_DEBUG")
 SECRET_KEY = secret_key.read()
 
 INSTALLED_APPS = [
     "fis",
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

@@ -12,6 +12,7 @@ urlpatterns = [
     path("api/v0/", include("flexreg.api.urls")),
     path("auth/v0", unknown_path),
     path("auth/v0/", include("flexreg.oauth.urls")),
+    path("", include("flexreg.admin.urls")),
     path("", include("flexreg.portal.urls")),
 ]
 

@@ -1,0 +1,328 @@
+"""The ModelAdmin and the inline that every resource uses."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import BooleanField, Field, ForeignKey, QuerySet
+from django.forms import inlineformset_factory
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.utils.html import format_html
+from django.utils.text import capfirst
+
+from flexreg import actions
+from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE
+from flexreg.access.matrix import WRITE
+from flexreg.admin.acting import acting, allows, fiso, rows_of, with_references, writable
+from flexreg.admin.display import address, column, label_of, link, name_of, shown, shown_fields
+from flexreg.admin.fields import ReferenceField, ReferenceWidget, value_field
+from flexreg.admin.filters import PeriodFilter
+from flexreg.admin.forms import REFUSED, ActionFormSet, Refused, VersionField, form_for
+from flexreg.admin.history import entries_of
+from flexreg.admin.search import ROW_NUMBER, search
+from flexreg.models import THREADS, Event, Record
+from flexreg.models.messages import EVENT_PARENTS
+from flexreg.models.values import UNSTORABLE
+from flexreg.portal.history import authors
+from flexreg.refusals import Refusal
+
+SHOW = "show_"
+
+
+class ThroughPolicies:
+    """What a page and an inline share. Each field has a read-only twin, `show_<name>`."""
+
+    model: Any
+    admin_site: Any
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        for field in self.model._meta.fields:
+            setattr(self, SHOW + field.name, column(field))
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        rows = with_references(request, self.model, rows_of(request, self.model))
+        return rows.order_by(*self.get_ordering(request))  # type: ignore[attr-defined]
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return allows(request, READ, self.model)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return allows(request, CREATE, self.model)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return allows(request, DELETE, self.model)
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        raise NotImplementedError
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [name for name in self.get_fields(request, obj) if name.startswith(SHOW)]
+
+    def formfield_for_dbfield(self, db_field: Field, request: Any, **options: Any) -> Any:
+        if not isinstance(db_field, ForeignKey):
+            return value_field(db_field)
+        return super().formfield_for_dbfield(  # type: ignore[misc]
+            db_field,
+            request,
+            form_class=ReferenceField,
+            label=label_of(db_field),
+            queryset=rows_of(request, db_field.related_model),
+            widget=ReferenceWidget(db_field, self.admin_site),
+        )
+
+
+def _has_few_values(field: Field) -> bool:
+    return bool(field.choices) or isinstance(field, BooleanField)
+
+
+def _can_write(request: HttpRequest, model: Any) -> bool:
+    return any(allows(request, operation, model) for operation in WRITE)
+
+
+class RecordInline(ThroughPolicies, admin.TabularInline):
+    @admin.display(description="No.")
+    def show_link(self, row: Any) -> str:
+        return link(self.model, row.id, row.id) if row.id else ""
+
+    def get_ordering(self, request: HttpRequest) -> Any:
+        return ["valid_from", "id"] if hasattr(self.model, "period") else ["id"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return _can_write(request, self.model)
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        editable = writable(request, CREATE, self.model) + writable(request, UPDATE, self.model)
+        names = [field.name for field in shown_fields(self.model) if field.name != self.fk_name]
+        lines = [name if name in editable else SHOW + name for name in ("link", *names)]
+        return [*lines, "seen_at"] if editable else lines
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
+        """Django's own would refuse to delete a suspension whose comments go with it."""
+        return inlineformset_factory(
+            self.parent_model,
+            self.model,
+            form=form_for(request),
+            formset=ActionFormSet,
+            fk_name=self.fk_name,
+            fields=[name for name in self.get_fields(request) if not name.startswith(SHOW)],
+            formfield_callback=partial(self.formfield_for_dbfield, request=request),
+            extra=0,
+            can_delete=self.has_delete_permission(request),
+        )
+
+
+def inline(model: Any, parent: str) -> type[RecordInline]:
+    """The rows of a model whose field `parent` names the page's record."""
+    return type(f"{model.__name__}Inline", (RecordInline,), {"model": model, "fk_name": parent})
+
+
+class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
+    """A resource's pages. The matrix decides what is editable, and the actions store it."""
+
+    subject = ""
+    columns: Sequence[str] = ()
+
+    actions = None
+    change_form_template = "admin/record.html"
+    change_list_template = "admin/records.html"
+    delete_confirmation_template = "admin/removal.html"
+    list_per_page = 50
+    ordering: Any = ["-id"]
+    show_facets = admin.ShowFacets.NEVER
+    show_full_result_count = False
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return allows(request, UPDATE, self.model) or any(
+            _can_write(request, rows.model) for rows in self.inlines
+        )
+
+    # Lists
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        changed = ["recorded_at"] if issubclass(self.model, Record) else []
+        return [SHOW + name for name in ("id", *self.columns, *changed)]
+
+    def get_list_display_links(self, request: HttpRequest, list_display: Any) -> Any:
+        is_reference = self.opts.get_field(self.columns[0]).is_relation
+        return list_display[: 1 if is_reference else 2]
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        kinds = [field.name for field in shown_fields(self.model) if _has_few_values(field)]
+        period = [PeriodFilter] if hasattr(self.model, "period") else []
+        return [*self.list_filter, *kinds, *period]
+
+    def get_search_fields(self, request: HttpRequest) -> Any:
+        """A search reaches into another table only if the operator may read that one."""
+
+        def is_readable(path: str) -> bool:
+            target: Any = self.opts.get_field(path.partition("__")[0]).related_model
+            return target is None or allows(request, READ, target)
+
+        return list(filter(is_readable, self.search_fields))
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        return search(queryset, self.get_search_fields(request), search_term), False
+
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        """Only the filters and whole references, or an address could spell out a secret's hash."""
+        names = {"period", "resource", "action", "record_id", "type"} | {
+            field.attname
+            for field in shown_fields(self.model)
+            if field.is_relation or _has_few_values(field)
+        }
+        return lookup.removesuffix("__exact") in names and not UNSTORABLE.search(value)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
+
+    # A record's page
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj is None:
+            return writable(request, CREATE, self.model)
+        editable = writable(request, UPDATE, self.model)
+        names = (field.name for field in shown_fields(self.model))
+        lines = [name if name in editable else SHOW + name for name in names]
+        return [*lines, "seen_at"] if editable else lines
+
+    def get_form(
+        self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any
+    ) -> Any:
+        return super().get_form(request, obj, change, form=form_for(request), **options)
+
+    def render_change_form(
+        self, request: HttpRequest, context: Any, *arguments: Any, **options: Any
+    ) -> Any:
+        if row := context["original"]:
+            context["related"] = list(self._related(request, row))
+            context["derived_tables"] = self.derived_tables(request, row)
+            context["tools"] = self.tools(request, row)
+            context["title"] = context["name"] = name_of(row)
+            context["subtitle"] = None
+            if hasattr(row, "recorded_by"):
+                context["author"] = authors(fiso(request), [row.recorded_by])[row.recorded_by]
+        return super().render_change_form(request, context, *arguments, **options)
+
+    def tools(self, request: HttpRequest, row: Any) -> list[tuple[str, str]]:
+        """The buttons at the top of a record's page."""
+        has_history = isinstance(row, Record) and allows(request, HISTORY, self.model)
+        return [("History", address(self.model, "history", row.id))] if has_history else []
+
+    def derived_tables(self, request: HttpRequest, row: Any) -> list[tuple[str, Any, Any]]:
+        """Read-only tables below the inlines: a caption, column labels and lines."""
+        return []
+
+    def _related(self, request: HttpRequest, row: Any) -> Iterator[tuple[str, str]]:
+        """The lists of what refers to a row. They can be far too long for an inline."""
+        for model in self.admin_site.readable_models(request):
+            for field in shown_fields(model):
+                if field.related_model is self.model and field.editable:
+                    types = field.get_limit_choices_to().get("type__in")  # type: ignore[attr-defined]
+                    if not types or row.type in types:
+                        query = f"?{field.attname}={row.id}"
+                        title = str(capfirst(model._meta.verbose_name_plural))
+                        yield title, address(model, "changelist") + query
+        if self.model in EVENT_PARENTS and allows(request, READ, Event):
+            query = f"?resource={self.opts.db_table}&record_id={row.id}"
+            yield "Events", address(Event, "changelist") + query
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        has_versions = issubclass(self.model, Record) and ROW_NUMBER.fullmatch(object_id)
+        entries = entries_of(request, self.model, int(object_id)) if has_versions else []
+        if not entries:
+            raise Http404
+        row = self.get_object(request, object_id)
+        title = f"History of {name_of(row) if row else f'{self.opts.verbose_name} {object_id}'}"
+        return self.page(request, "admin/versions.html", title, row, entries=entries)
+
+    def page(
+        self, request: HttpRequest, template: str, title: str, row: Any, **context: Any
+    ) -> HttpResponse:
+        context |= {
+            "title": title,
+            "opts": self.opts,
+            "original": row,
+            "name": row and name_of(row),
+        }
+        return TemplateResponse(request, template, self.admin_site.each_context(request) | context)
+
+    # Writing
+
+    def changeform_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
+        """A refusal undoes the whole save. The forms are then built again, and show it."""
+        try:
+            with actions.together():
+                return super().changeform_view(request, *arguments, **options)
+        except Refused as refused:
+            request.__dict__[REFUSED] = refused
+            return super().changeform_view(request, *arguments, **options)
+
+    def save_form(self, request: HttpRequest, form: Any, change: bool) -> Any:
+        return form.instance
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        # The inlines and the response hold on to this very object.
+        obj.__dict__.update(form.store().__dict__)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        for formset in formsets:
+            if _can_write(request, formset.model):
+                formset.store()
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        return ["Its comments go with it."] if self.model in THREADS else [], {}, set(), []
+
+    def render_delete_form(self, request: HttpRequest, context: Any) -> Any:
+        row = context["object"]
+        facts = [(label_of(field), shown(field, row)) for field in shown_fields(self.model)]
+        context |= {"title": f"Delete {name_of(row)}?", "facts": facts}
+        return super().render_delete_form(
+            request, context | {"original": row, "name": name_of(row)}
+        )
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        try:
+            with actions.together():
+                return super().delete_view(request, object_id, extra_context)
+        except Refusal as refusal:
+            messages.error(request, f"Nothing was deleted. {refusal.message}")
+            return redirect(address(self.model, "change", object_id))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        is_record = isinstance(obj, Record)
+        seen_at = VersionField().clean(request.POST.get("seen_at")) if is_record else None
+        actions.delete(acting(request, DELETE, self.model), self.model, obj.id, seen_at=seen_at)
+        messages.success(request, f"{name_of(obj)} is deleted.")
+
+    # History and events are the log, so Django's hooks for its own only report to the operator.
+
+    def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        saved = link(self.model, obj.id, name_of(obj))
+        messages.success(request, format_html("{} is saved.", saved))
+
+    log_change = log_addition
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        """This is called before the actions have had their say."""
+
+    def construct_change_message(self, *arguments: Any, **options: Any) -> Any:
+        return []
+
+    def message_user(
+        self,
+        request: HttpRequest,
+        message: Any,
+        level: Any = messages.INFO,
+        *arguments: Any,
+        **options: Any,
+    ) -> None:
+        """Django's own words of success would call a nameless row by its class."""
+        if level != messages.SUCCESS:
+            super().message_user(request, message, level, *arguments, **options)

@@ -1,0 +1,105 @@
+"""Form fields for the models' fields. An untouched one never counts as changed."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.contrib.admin.widgets import AutocompleteSelect
+from django.db import models
+from django.utils.html import format_html
+
+from flexreg.admin.display import describe, label_of
+from flexreg.admin.search import ROW_NUMBER
+from flexreg.days import OSLO
+from flexreg.models.parties import STORABLE_SCOPES
+from flexreg.portal.parts.forms import DayField
+from flexreg.portal.vocabulary import HELP, PRODUCTS
+
+LONG_TEXT = ("details", "notes", "grid_validation_notes", "content")
+
+
+def text_box() -> forms.Textarea:
+    return forms.Textarea({"rows": 2, "class": "vLargeTextField"})
+
+
+def line_of_text(label: str, *, required: bool = True) -> forms.CharField:
+    widget = forms.TextInput({"class": "vTextField", "autocomplete": "off"})
+    return forms.CharField(label=label, required=required, widget=widget)
+
+
+def _with_plain_breaks(text: str | None) -> str:
+    return re.sub("\r\n?", "\n", text or "")
+
+
+class TextField(forms.CharField):
+    """Browsers send every line break as CR LF, and what is typed gets trimmed."""
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(_with_plain_breaks(value))
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return _with_plain_breaks(initial) != _with_plain_breaks(data)
+
+
+class InstantField(forms.DateTimeField):
+    """A time on the clock in Oslo. Of the hour that comes twice in autumn, it is the first."""
+
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": 1}, "%Y-%m-%dT%H:%M:%S")
+
+    def to_python(self, value: Any) -> datetime | None:
+        try:
+            typed = datetime.fromisoformat(value) if value else None
+        except ValueError:
+            raise forms.ValidationError(self.error_messages["invalid"]) from None
+        return typed and typed.replace(tzinfo=typed.tzinfo or OSLO)
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        # Times in one zone compare by the clock, so both of autumn's hours match.
+        return super().has_changed(initial and initial.astimezone(OSLO), data)
+
+
+class ReferenceField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: Any) -> str:
+        return describe(obj)
+
+
+class ReferenceWidget(AutocompleteSelect):
+    def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
+        """Django would crash on drawing a choice that is not a number."""
+        ids = [each for each in value if ROW_NUMBER.fullmatch(str(each))]
+        return super().optgroups(name, ids, attr)
+
+
+class FixedValue(forms.Widget):
+    """Stands in for a field that an inline's new rows have but its stored ones cannot change."""
+
+    def __init__(self, text: Any) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
+        return format_html("<p>{}</p>", self.text)
+
+
+def value_field(field: models.Field) -> forms.Field | None:
+    """The form field for a model's field that is not a reference."""
+    options: dict[str, Any] = {"label": label_of(field), "required": not field.blank}
+    if field.name in ("valid_to", "regulation_direction", "grid_node_id"):
+        options["help_text"] = HELP[field.name]
+    if field.name in ("valid_from", "valid_to") or type(field) is models.DateField:
+        return DayField(**options)
+    if isinstance(field, models.DateTimeField):
+        return InstantField(**options, help_text="Oslo time.")
+    options_as_boxes = options | {"widget": forms.CheckboxSelectMultiple({"class": "boxes"})}
+    if field.name == "scopes":
+        scopes = [(scope, scope) for scope in STORABLE_SCOPES]
+        return forms.MultipleChoiceField(choices=scopes, **options_as_boxes)
+    if field.name == "product_type_ids":
+        products = list(PRODUCTS.items())
+        return forms.TypedMultipleChoiceField(choices=products, coerce=int, **options_as_boxes)
+    if isinstance(field, models.CharField) and not field.choices:
+        line = forms.TextInput({"class": "vTextField"})
+        widget = text_box() if field.name in LONG_TEXT else line
+        return field.formfield(form_class=TextField, widget=widget, **options)
+    return field.formfield(**options)

@@ -1,0 +1,181 @@
+"""Forms that store nothing themselves: they hand what changed to the actions."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from django import forms
+from django.http import HttpRequest
+from psycopg.errors import ExclusionViolation
+
+from flexreg import actions
+from flexreg.access import CREATE, DELETE, UPDATE
+from flexreg.admin.acting import acting, writable
+from flexreg.admin.display import shown, shown_fields
+from flexreg.admin.fields import FixedValue, TextField, text_box
+from flexreg.days import FOREVER, Period, day_of
+from flexreg.models import Party, Record
+from flexreg.portal.parts.cells import last_day
+from flexreg.portal.parts.forms import show_refusal, stored_value
+from flexreg.refusals import Refusal
+
+REFUSED = "refused"
+
+
+class Refused(Exception):
+    """A refusal, and the prefix of the page's form that it is about."""
+
+    def __init__(self, prefix: str | None, refusal: Refusal) -> None:
+        self.prefix, self.refusal = prefix, refusal
+
+
+class VersionField(forms.DateTimeField):
+    """When the version that a page shows was recorded. If that is lost, the page is stale."""
+
+    widget = forms.HiddenInput
+
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except forms.ValidationError:
+            return FOREVER
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return False
+
+
+def renamed(refusal: Refusal, names: Mapping[str, str]) -> Refusal:
+    """The refusal with its fields named as a form names them."""
+    return Refusal(
+        refusal.sentence,
+        status=refusal.status,
+        rule=refusal.rule,
+        field=names.get(refusal.field or "", refusal.field),
+        errors={names.get(name, name): errors for name, errors in refusal.errors.items()},
+    )
+
+
+class ActionForm(forms.ModelForm):
+    """One row of a page: the record itself or a line of an inline."""
+
+    request: ClassVar[HttpRequest]
+
+    seen_at = VersionField()
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.model = type(self.instance)
+        self.is_new = self.instance._state.adding
+        self.writable = writable(self.request, CREATE if self.is_new else UPDATE, self.model)
+        if not self.is_new:
+            self._start_from(self.instance)
+
+    def _start_from(self, row: Any) -> None:
+        if isinstance(row, Record):
+            self.initial["seen_at"] = row.recorded_at.isoformat()
+        for field in shown_fields(self.model):
+            name, value = field.name, getattr(row, field.attname)
+            if name not in self.fields:
+                continue
+            if name not in self.writable:
+                widget = FixedValue(shown(field, row))
+                self.fields[name] = forms.Field(widget=widget, disabled=True, required=False)
+            elif name in ("valid_from", "valid_to") and value:
+                self.initial[name] = day_of(value) if name == "valid_from" else last_day(value)
+            elif isinstance(self.fields[name], TextField) and value is not None:
+                self.fields[name].required &= bool(value.strip())
+                if "\n" in value or "\r" in value:
+                    # A one-line box would drop the breaks.
+                    self.fields[name].widget = text_box()
+
+    def _post_clean(self) -> None:
+        """The actions judge the row, not the model. This shows their verdict, if it is in."""
+        refused: Refused | None = self.request.__dict__.get(REFUSED)
+        if refused is None:
+            return
+        if refused.prefix == self.prefix:
+            names = {field.attname: field.name for field in self.model._meta.fields}
+            show_refusal(self, renamed(refused.refusal, names))
+        if self.prefix is None and not self.errors:
+            self.add_error(None, f"Nothing was saved. {refused.refusal.sentence}")
+
+    def values(self) -> dict[str, Any]:
+        """By attribute name: what is filled in for a new row, and what changed for a stored one."""
+        values = {}
+        for field in shown_fields(self.model):
+            if field.name in self.writable and field.name in self.cleaned_data:
+                value = self.cleaned_data[field.name]
+                if value not in (None, "") if self.is_new else field.name in self.changed_data:
+                    values[field.attname] = stored_value(self.model, field.attname, value)
+        if self.is_new and self.model is Party:
+            values["role"] = f"flex_{values['type']}"
+        return values
+
+    @property
+    def widens_period(self) -> bool:
+        if not hasattr(self.instance, "period"):
+            return False
+        old, values = self.instance.period, self.values()
+        start, end = values.get("valid_from", old.start), values.get("valid_to", old.end)
+        return start is not None and not Period(start, end or FOREVER).within(old)
+
+    def store(self) -> Any:
+        """The row as it stands afterwards."""
+        values = self.values()
+        with self._naming_refusals():
+            if self.is_new:
+                return actions.create(acting(self.request, CREATE, self.model), self.model, values)
+            if not values:
+                return self.instance
+            actor, seen_at = acting(self.request, UPDATE, self.model), self.cleaned_data["seen_at"]
+            return actions.update(actor, self.model, self.instance.id, values, seen_at=seen_at)
+
+    def remove(self) -> None:
+        actor, seen_at = acting(self.request, DELETE, self.model), self.cleaned_data["seen_at"]
+        with self._naming_refusals():
+            actions.delete(actor, self.model, self.instance.id, seen_at=seen_at)
+
+    @contextmanager
+    def _naming_refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            raise Refused(self.prefix, _in_plain_words(refusal)) from refusal
+
+
+def _in_plain_words(refusal: Refusal) -> Refusal:
+    """Only the database guards the timelines of grid data, and it names just its constraint."""
+    error = refusal.__cause__ and refusal.__cause__.__cause__
+    if not isinstance(error, ExclusionViolation):
+        return refusal
+    sentence = "This period overlaps another. End that one on the day before this one starts."
+    return Refusal(sentence, rule=refusal.rule, field="valid_from")
+
+
+def form_for(request: HttpRequest) -> type[ActionForm]:
+    """The admin builds its forms without the request, so their class carries it."""
+    return type("ActionForm", (ActionForm,), {"request": request})
+
+
+class ActionFormSet(forms.BaseInlineFormSet):
+    @classmethod
+    def get_default_prefix(cls) -> str:
+        """Django's own would be the reverse accessor, which our references lack."""
+        return str(cls.model._meta.model_name)
+
+    def validate_unique(self) -> None:
+        """The actions name duplicates."""
+
+    def store(self) -> None:
+        """What makes room goes first, so that one save can move the line between two periods."""
+        kept = []
+        for form in self.forms:
+            if not form.cleaned_data.get("DELETE"):
+                kept.append(form)
+            elif not form.is_new:
+                form.remove()
+        for form in sorted(
+            kept, key=lambda form: (form.is_new, not form.is_new and form.widens_period)
+        ):
+            if form.has_changed():
+                form.store()
