@@ -1,23 +1,29 @@
 """People's logins: setting one up, resetting it, switching it off, and choosing its password."""
 
+import re
 import secrets
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import password_validation
+from django.contrib.auth import SESSION_KEY, password_validation
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, UPDATE, Actor, Role, require
 from flexreg.actions.write import create, not_found, together, update
 from flexreg.models import Entity, EntityType, Login
+from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.values import problems_with
 from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
 
 SHORTEST_PASSWORD = 12
 LINK_FOLDER = "sign-in/password"
+# The username of a login that nobody has named, such as one made for OpenID Connect.
+UNNAMED = re.compile(r"person-[0-9a-f]{12}")
 
 
 def invite(actor: Actor, entity_id: int, username: str) -> str:
@@ -41,13 +47,28 @@ def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
         login = _login_to_manage(actor, entity_id)
         if entity_id == actor.entity_id and not is_active:
             raise Refusal(_("You cannot switch off your own login."), status=CONFLICT)
-        return update(SYSTEM, Login, login.id, {"is_active": is_active})
+        values: dict[str, Any] = {"is_active": is_active}
+        if not is_active:
+            # Or its sessions, and a link not yet used, would work again once it is switched on.
+            _end_sessions(login)
+            if not login.has_usable_password():
+                values["password"] = make_password(None)
+        return update(SYSTEM, Login, login.id, values)
+
+
+def usual_username(person: Entity) -> str | None:
+    """The username that a person was given, or else its email address if it is known by one."""
+    login = Login.objects.filter(entity=person).first()
+    if login and not UNNAMED.fullmatch(login.username):
+        return login.username
+    return person.business_id if person.business_id_type == "email" else None
 
 
 def vouched_for(id_type: str, business_id: str) -> Login:
     """The login of the person that an OpenID provider names, by `pid` or by `email`."""
     people = Entity.objects.filter(type=EntityType.PERSON, business_id_type=id_type)
-    person = people.filter(business_id=business_id).first()
+    is_valid = ID_FORMATS[id_type].accepts(business_id) and business_id.isprintable()
+    person = people.filter(business_id=business_id).first() if is_valid else None
     if person is None:
         raise Refusal(
             _("The register does not know you. Ask your organisation to add you as a member."),
@@ -101,6 +122,12 @@ def free_username(username: str, entity_id: int) -> str:
     if Login.objects.filter(username=username).exclude(entity_id=entity_id).exists():
         raise Refusal(_("Another person has this username."), status=CONFLICT, field="username")
     return username
+
+
+def _end_sessions(login: Login) -> None:
+    live = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
+    keys = [each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(login.id)]
+    Session.objects.filter(pk__in=keys).delete()
 
 
 def _login_to_manage(actor: Actor, entity_id: int) -> Login:

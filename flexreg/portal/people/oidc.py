@@ -157,7 +157,10 @@ def _login(request: HttpRequest) -> Login:
     if not request.GET.get("code"):
         raise Refusal(_("The sign-in was cancelled, or the sign-in service refused it."))
     try:
-        login: Login = Arrival().authenticate(request, **begun)
+        login: Login | None = Arrival().authenticate(request, **begun)
+        if login is None:
+            # The library swallows the error when it cannot verify signed user info.
+            raise jwt.InvalidTokenError("The user info could not be verified")
     except (jwt.PyJWTError, SuspiciousOperation) as error:
         logger.warning("The OpenID provider's token was refused: %r", error)
         sentence = _("The answer from the sign-in service could not be verified.")

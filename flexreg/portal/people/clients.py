@@ -1,0 +1,269 @@
+"""The API clients of a person or of an organisation: listing, making, changing and deleting."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from flexreg import actions
+from flexreg.access import CREATE, READ, require, visible
+from flexreg.models import Client
+from flexreg.portal.pages import can, fetch, require_can
+from flexreg.portal.parts.cells import Cell, plain
+from flexreg.portal.parts.forms import RecordForm, form_field, form_page
+from flexreg.portal.parts.lists import Listing, list_page
+from flexreg.portal.parts.tables import Column, column, facts
+from flexreg.portal.people import access
+from flexreg.portal.people.keepers import Keeper
+
+SECRET_COOKIE = "new_secret"
+SECRET_COOKIE_SECONDS = 60
+
+
+class ClientForm(RecordForm):
+    model = Client
+    names = ("name", "party_id", "scopes", "public_key")
+
+    # Declared, since the model's own field would list every party.
+    party_id = forms.TypedChoiceField(
+        label=_("Acts as"), coerce=int, empty_value=None, required=False
+    )
+
+    def __init__(self, request: HttpRequest, keeper: Keeper, client: Client | None = None) -> None:
+        super().__init__(request, keeper.actor, client)
+        choices = dict(access.party_choices(keeper.parties()))
+        if client and client.party_id:
+            # Or saving the form would untie a client from a party that is no longer offered.
+            choices.setdefault(client.party_id, str(_("The party that it has now")))
+        party: Any = self.fields["party_id"]
+        party.choices = [("", _("Any of its owner's parties")), *choices.items()]
+        self.fields["name"].help_text = _("Such as the system that will use it.")
+        self.fields["scopes"] = access.scopes_field(filter(keeper.actor.covers, access.SCOPES))
+        self.fields["public_key"] = form_field(
+            Client,
+            "public_key",
+            widget=forms.Textarea({"rows": 4, "class": "code", "spellcheck": "false"}),
+            help_text=_("To log in with an RSA key, paste its public half here, as PEM."),
+        )
+
+    def clean_public_key(self) -> str | None:
+        return self.cleaned_data["public_key"] or None
+
+
+class NewClientForm(ClientForm):
+    wants_secret = forms.BooleanField(
+        label=_("Make a secret for it"),
+        help_text=_("The secret is shown once, on the next page."),
+        required=False,
+        initial=True,
+    )
+
+
+def _search(rows: QuerySet[Client], text: str) -> QuerySet[Client]:
+    return rows.filter(Q(name__icontains=text) | Q(client_id=text.lower()))
+
+
+def listing(keeper: Keeper) -> Listing:
+    require(keeper.actor, READ, Client)
+    may_add = can(keeper.actor, CREATE, Client(entity_id=keeper.entity_id))
+    add = Cell(str(_("New API client")), f"{keeper.folder}new/", style="primary")
+    return Listing(
+        title=_("API clients"),
+        rows=visible(keeper.actor, Client),
+        columns=[
+            Column(_("Name"), lambda reader, client: keeper.link(client), "name"),
+            column("client_id", minor=True),
+            access.PARTY_COLUMN,
+            access.SCOPES_COLUMN,
+        ],
+        empty=_("There are no API clients. Make one for each system that is to use the API."),
+        search=_search,
+        search_hint=_("Name or client id"),
+        order="name",
+        buttons=[add] if may_add else [],
+    )
+
+
+def index(request: HttpRequest, keeper: Keeper) -> HttpResponseBase:
+    return list_page(request, keeper.actor, listing(keeper))
+
+
+def detail(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
+    client = fetch(keeper.actor, Client, id)
+    here, obstacle = keeper.link(client).href, keeper.obstacle(client)
+    buttons = [
+        Cell(str(_("Edit")), f"{here}edit/"),
+        Cell(str(_("Make a new secret")), f"{here}secret/"),
+        Cell(str(_("Remove the secret")), f"{here}secret/remove/", style="danger"),
+        Cell(str(_("Delete")), f"{here}delete/", style="danger"),
+    ]
+    has_key = Column(_("Has a public key"), lambda reader, row: plain(bool(row.public_key)))
+    shown = [column("client_id"), access.PARTY_COLUMN, access.SCOPES_COLUMN, has_key]
+    context = {
+        "title": str(client),
+        "crumbs": [keeper.home],
+        "buttons": [] if obstacle else buttons,
+        "obstacle": obstacle,
+        "facts": facts(keeper.actor, client, [*shown, column("recorded_at")]),
+        "token_address": f"{settings.FIS_PUBLIC_URL}/auth/v0/token",
+        "secret": request.get_signed_cookie(
+            SECRET_COOKIE, None, _salt(client), SECRET_COOKIE_SECONDS
+        ),
+    }
+    response = render(request, "portal/people/client.html", context)
+    if SECRET_COOKIE in request.COOKIES:
+        response.delete_cookie(SECRET_COOKIE, request.path)
+    return response
+
+
+def _salt(client: Client) -> str:
+    """Ties the cookie to the stored hash, so that a secret since replaced is never shown."""
+    return f"{client.client_id} {client.client_secret}"
+
+
+def _form_with_secret(
+    request: HttpRequest,
+    keeper: Keeper,
+    form: RecordForm,
+    write: Callable[[str], Client],
+    **options: Any,
+) -> HttpResponse:
+    """A form page whose `write` is given a fresh secret, which the client's page then shows.
+
+    A cookie carries it there: the session would store it in plain text, and showing it in the
+    answer to the form would make a reload write again.
+    """
+    secret = secrets.token_hex(24)
+    written: list[Client] = []
+
+    def done(client: Client) -> str:
+        written.append(client)
+        return str(keeper.link(client).href)
+
+    response = form_page(request, form, perform=lambda: write(secret), done=done, **options)
+    if written and written[0].client_secret:
+        response.set_signed_cookie(
+            SECRET_COOKIE,
+            secret,
+            _salt(written[0]),
+            max_age=SECRET_COOKIE_SECONDS,
+            path=response["Location"],
+            secure=settings.SESSION_COOKIE_SECURE,
+            httponly=True,
+            samesite="Strict",
+        )
+    return response
+
+
+def add(request: HttpRequest, keeper: Keeper) -> HttpResponse:
+    require_can(keeper.actor, CREATE, Client(entity_id=keeper.entity_id))
+    form = NewClientForm(request, keeper)
+
+    def write(secret: str) -> Client:
+        values = form.values() | {"entity_id": keeper.entity_id}
+        if form.cleaned_data["wants_secret"]:
+            values["client_secret"] = secret
+        return actions.create(keeper.actor, Client, values)
+
+    return _form_with_secret(
+        request,
+        keeper,
+        form,
+        write,
+        title=_("New API client"),
+        submit=_("Make the client"),
+        message=_("The client is made."),
+        crumbs=[keeper.home],
+    )
+
+
+def edit(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
+    client = keeper.to_change(id)
+    form = ClientForm(request, keeper, client)
+    return form_page(
+        request,
+        form,
+        title=_("Edit the client"),
+        intro=_("A token that it already has keeps its scopes for up to an hour."),
+        submit=_("Save"),
+        perform=lambda: actions.update(
+            keeper.actor, Client, id, form.values(), seen_at=form.seen_at
+        ),
+        done=str(keeper.link(client).href),
+        message=_("The client is saved."),
+        crumbs=[keeper.home, keeper.link(client)],
+    )
+
+
+def _store_secret(form: RecordForm, secret: str | None) -> Client:
+    values = {"client_secret": secret}
+    return actions.update(form.actor, Client, form.row.id, values, seen_at=form.seen_at)
+
+
+def renew_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
+    client = keeper.to_change(id)
+    form = RecordForm(request, keeper.actor, client)
+    return _form_with_secret(
+        request,
+        keeper,
+        form,
+        lambda secret: _store_secret(form, secret),
+        title=_("Make a new secret"),
+        effects=[
+            _("Any secret that the client has now stops working at once."),
+            _("The new secret is shown once, on the next page."),
+        ],
+        submit=_("Make a new secret"),
+        message=_("The client has a new secret."),
+        crumbs=[keeper.home, keeper.link(client)],
+        danger=True,
+    )
+
+
+def remove_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
+    client = keeper.to_change(id)
+    form = RecordForm(request, keeper.actor, client)
+    with_key = _("The client can then log in only with its key.")
+    without = _("The client has no key, so it can no longer log in.")
+    return form_page(
+        request,
+        form,
+        title=_("Remove the secret"),
+        effects=[
+            with_key if client.public_key else without,
+            _("A token that it already has works for up to an hour."),
+        ],
+        submit=_("Remove the secret"),
+        perform=lambda: _store_secret(form, None),
+        done=str(keeper.link(client).href),
+        message=_("The client has no secret now."),
+        crumbs=[keeper.home, keeper.link(client)],
+        danger=True,
+    )
+
+
+def delete(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
+    client = keeper.to_change(id)
+    form = RecordForm(request, keeper.actor, client)
+    return form_page(
+        request,
+        form,
+        title=_("Delete the client"),
+        effects=[
+            _("It can no longer log in, and its tokens stop working at once."),
+            _("What it has recorded stays in the register."),
+        ],
+        submit=_("Delete the client"),
+        perform=lambda: actions.delete(keeper.actor, Client, id, seen_at=form.seen_at),
+        done=str(keeper.home.href),
+        message=_("The client is deleted."),
+        crumbs=[keeper.home, keeper.link(client)],
+        danger=True,
+    )

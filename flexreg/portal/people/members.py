@@ -1,0 +1,233 @@
+"""An organisation's members: who may act as each of its parties, and how far."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext_lazy as _
+
+from flexreg import actions
+from flexreg.access import CREATE, DELETE, READ, UPDATE, Actor, Role, may, require, visible
+from flexreg.access.matrix import HISTORY
+from flexreg.actions.lookups import ID_TYPES, look_up_entity
+from flexreg.models import Entity, Party, PartyMembership, PartyStatus
+from flexreg.models.identifiers import ID_FORMATS
+from flexreg.portal.pages import fetch, page, require_can
+from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
+from flexreg.portal.parts.forms import RecordForm, form_page
+from flexreg.portal.parts.lists import Listing, choice, list_page
+from flexreg.portal.parts.tables import Column
+from flexreg.portal.people import access
+from flexreg.portal.vocabulary import history_of
+from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
+
+FOLDER = "/organisation/members/"
+
+
+def _parties(actor: Actor) -> QuerySet[Party]:
+    return visible(actor, Party).filter(entity_id=actor.owner_id).order_by("name", "id")
+
+
+def _crumbs() -> list[Cell]:
+    return [Cell(str(_("Members")), FOLDER)]
+
+
+def _names(actor: Actor, membership: PartyMembership) -> dict[str, str]:
+    reader = Reader(actor, [membership])
+    return {
+        "member": reader.cell(membership, "entity_id").text,
+        "party": access.party_cell(reader, membership).text,
+    }
+
+
+def _identifier(reader: Reader, membership: PartyMembership) -> Cell:
+    entity = reader.record(Entity, membership.entity_id)
+    return reader.cell(entity, "business_id") if entity else EMPTY
+
+
+def _links(reader: Reader, membership: PartyMembership) -> Links:
+    offers = [
+        (UPDATE, Cell(str(_("Change")), f"{FOLDER}{membership.id}/edit/")),
+        (DELETE, Cell(str(_("Remove")), f"{FOLDER}{membership.id}/remove/")),
+        (HISTORY, Cell(str(_("History")), history_of(membership))),
+    ]
+    return Links([link for needs, link in offers if may(reader.actor, needs, PartyMembership)])
+
+
+@page(Role.ORG)
+def index(request: HttpRequest, actor: Actor) -> HttpResponseBase:
+    require(actor, READ, PartyMembership)
+    entities = visible(actor, Entity)
+
+    def search(rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        found = entities.filter(Q(name__icontains=text) | Q(business_id=text.lower()))
+        return rows.filter(entity_id__in=found.values("id"))
+
+    name = Subquery(entities.filter(id=OuterRef("entity_id")).values("name"))
+    add = Cell(str(_("Add a member")), f"{FOLDER}new/", style="primary")
+    listing = Listing(
+        title=_("Members"),
+        rows=visible(actor, PartyMembership).annotate(member=name),
+        columns=[
+            Column(_("Member"), lambda reader, row: reader.cell(row, "entity_id"), "member"),
+            Column(_("Identifier"), _identifier, minor=True),
+            access.PARTY_COLUMN,
+            access.SCOPES_COLUMN,
+            Column("", _links),
+        ],
+        empty=_("Nobody is a member yet. Add those who are to act for your parties."),
+        search=search,
+        search_hint=_("Name, national id or email address"),
+        filters={
+            "party": choice(
+                _("Party"),
+                access.party_choices(_parties(actor)),
+                lambda rows, party_id: rows.filter(party_id=party_id),
+            )
+        },
+        order="member",
+        buttons=[add] if may(actor, CREATE, PartyMembership) else [],
+    )
+    return list_page(request, actor, listing)
+
+
+class NewMemberForm(forms.Form):
+    business_id = forms.CharField(
+        label=_("National id, email address or organisation number"),
+        max_length=128,
+        widget=forms.TextInput({"autocomplete": "off"}),
+    )
+    name = forms.CharField(
+        label=_("Name"),
+        max_length=128,
+        required=False,
+        help_text=_("Needed for a national id that is not yet among your members."),
+    )
+    party_id = forms.TypedChoiceField(label=_("Acts as"), coerce=int)
+
+    def __init__(self, request: HttpRequest, actor: Actor) -> None:
+        super().__init__(request.POST if request.method == "POST" else None)
+        parties = _parties(actor).exclude(status=PartyStatus.TERMINATED)
+        party: Any = self.fields["party_id"]
+        party.choices = [("", _("Choose a party")), *access.party_choices(parties)]
+        self.fields["scopes"] = access.scopes_field()
+
+    def clean_business_id(self) -> str:
+        typed: str = self.cleaned_data["business_id"].lower()
+        # Both numbers are commonly written in groups.
+        business_id = typed if "@" in typed else "".join(typed.split())
+        if not any(ID_FORMATS[kind].accepts(business_id) for kind in ("pid", "email", "org")):
+            raise forms.ValidationError(
+                _(
+                    "Give a national id of 11 digits, an email address, "
+                    "or an organisation number of 9 digits."
+                )
+            )
+        return business_id
+
+
+def _entity(actor: Actor, business_id: str, name: str) -> Entity:
+    """One that the organisation can see already, or else the one that a lookup gives."""
+    if known := visible(actor, Entity).filter(business_id=business_id).first():
+        return known
+    kinds = [kind for kind, id_type in ID_TYPES.items() if ID_FORMATS[id_type].accepts(business_id)]
+    if not kinds:
+        sentence = _(
+            "You can see nobody with this email address. "
+            "Use the national id, or ask the register's operator to add the member."
+        )
+        raise Refusal(str(sentence), field="business_id")
+    if not actor.covers("use:data:entity:lookup"):
+        sentence = _("Your membership does not let you look up people and organisations.")
+        raise Refusal(str(sentence), status=FORBIDDEN, field="business_id")
+    if not name:
+        raise Refusal(str(_("Give the name of the new member.")), field="name")
+    return look_up_entity(actor, business_id, name, kinds[0])[0]
+
+
+@page(Role.ORG)
+def add(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor, CREATE, PartyMembership)
+    require(actor, READ, Party)
+    form = NewMemberForm(request, actor)
+
+    def perform() -> PartyMembership:
+        typed = form.cleaned_data
+        entity = _entity(actor, typed["business_id"], typed["name"])
+        pair = {"entity_id": entity.id, "party_id": typed["party_id"]}
+        if visible(actor, PartyMembership).filter(**pair).exists():
+            sentence = _("This is a member of that party already.")
+            raise Refusal(str(sentence), status=CONFLICT, field="business_id")
+        return actions.create(actor, PartyMembership, pair | {"scopes": typed["scopes"]})
+
+    # No preview: it would give the name behind any national id, and leave no trace.
+    return form_page(
+        request,
+        form,
+        title=_("Add a member"),
+        intro=_("A new member who needs a password asks the register's operator for one."),
+        submit=_("Add the member"),
+        perform=perform,
+        done=FOLDER,
+        message=lambda added: _("%(member)s can now act as %(party)s.") % _names(actor, added),
+        crumbs=_crumbs(),
+    )
+
+
+def _own_warning(actor: Actor, membership: PartyMembership) -> list[Any]:
+    if (membership.entity_id, membership.party_id) != (actor.entity_id, actor.party_id):
+        return []
+    return [_("This is the membership that you are using. You may be unable to undo this.")]
+
+
+@page(Role.ORG)
+def edit(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    membership = fetch(actor, PartyMembership, id)
+    require_can(actor, UPDATE, membership)
+    form = RecordForm(request, actor, membership, initial={"scopes": membership.scopes})
+    form.fields["scopes"] = access.scopes_field()
+
+    def perform() -> None:
+        values = {"scopes": form.cleaned_data["scopes"]} if "scopes" in form.changed_data else {}
+        actions.update(actor, PartyMembership, id, values, seen_at=form.seen_at)
+
+    return form_page(
+        request,
+        form,
+        title=_("Change a membership"),
+        intro=_("%(member)s acts as %(party)s.") % _names(actor, membership),
+        effects=[
+            _("A change holds at once in the portal, and within an hour in the API."),
+            *_own_warning(actor, membership),
+        ],
+        submit=_("Save"),
+        perform=perform,
+        done=FOLDER,
+        message=_("The membership is saved."),
+        crumbs=_crumbs(),
+    )
+
+
+@page(Role.ORG)
+def remove(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    membership = fetch(actor, PartyMembership, id)
+    require_can(actor, DELETE, membership)
+    form = RecordForm(request, actor, membership)
+    if membership.entity_id == actor.owner_id:
+        effect = _("%(member)s owns %(party)s, and will act as it with no limit from a membership.")
+    else:
+        effect = _("%(member)s and its API clients can no longer act as %(party)s, from now on.")
+    return form_page(
+        request,
+        form,
+        title=_("Remove a member"),
+        effects=[effect % _names(actor, membership), *_own_warning(actor, membership)],
+        submit=_("Remove the member"),
+        perform=lambda: actions.delete(actor, PartyMembership, id, seen_at=form.seen_at),
+        done=FOLDER,
+        message=_("The member is removed."),
+        crumbs=_crumbs(),
+        danger=True,
+    )
