@@ -65,6 +65,7 @@ def test_processes_that_start_together_agree_on_one_private_key(site):
         ("FIS_DATAHUB_URL", "http://[broken"),
         ("FIS_TRUSTED_PROXIES", "127.0.0.1, proxy"),
         ("FIS_STATEMENT_TIMEOUT", "-1"),
+        ("FIS_OIDC_CLIENT_ID", "register"),
         ("FIS_DATABASE_URL", "mysql://fis:hunter2@localhost/fis"),
         ("FIS_DATA_DIR", __file__),
     ],

@@ -22,7 +22,7 @@ class Keeper:
     """Whoever manages an entity's clients, and where its pages for them are."""
 
     actor: Actor
-    entity_id: int | None
+    entity_id: int
     # The page that lists them.
     home: Cell
     folder: str
@@ -56,7 +56,7 @@ def for_person(view: View) -> View:
 
     def as_person(request: HttpRequest, actor: Actor, **arguments: Any) -> HttpResponseBase:
         person = person_of(request)
-        assert person is not None
+        assert person and person.entity_id
         home = Cell(_("Your account"), "/account/")
         keeper = Keeper(person, person.entity_id, home, "/account/clients/")
         return view(request, keeper, **arguments)
@@ -66,6 +66,7 @@ def for_person(view: View) -> View:
 
 def for_organisation(view: View) -> View:
     def as_organisation(request: HttpRequest, actor: Actor, **arguments: Any) -> HttpResponseBase:
+        assert actor.owner_id
         folder = "/organisation/clients/"
         keeper = Keeper(actor, actor.owner_id, Cell(_("API clients"), folder), folder)
         return view(request, keeper, **arguments)

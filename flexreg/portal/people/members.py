@@ -27,7 +27,7 @@ FOLDER = "/organisation/members/"
 
 
 def _parties(actor: Actor) -> QuerySet[Party]:
-    return visible(actor, Party).filter(entity_id=actor.owner_id).order_by("name", "id")
+    return visible(actor, Party).filter(Q(entity_id=actor.owner_id)).order_by("name", "id")
 
 
 def _crumbs() -> list[Cell]:
@@ -95,7 +95,8 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponseBase:
 
 class NewMemberForm(forms.Form):
     business_id = forms.CharField(
-        label=_("National id, email address or organisation number"),
+        label=_("National id or email address"),
+        help_text=_("For a company, give its organisation number."),
         max_length=128,
         widget=forms.TextInput({"autocomplete": "off"}),
     )
@@ -103,7 +104,7 @@ class NewMemberForm(forms.Form):
         label=_("Name"),
         max_length=128,
         required=False,
-        help_text=_("Needed for a national id that is not yet among your members."),
+        help_text=_("Needed for a person who is not yet among your members."),
     )
     party_id = forms.TypedChoiceField(label=_("Acts as"), coerce=int)
 
@@ -218,7 +219,7 @@ def remove(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     if membership.entity_id == actor.owner_id:
         effect = _("%(member)s owns %(party)s, and will act as it with no limit from a membership.")
     else:
-        effect = _("%(member)s and its API clients can no longer act as %(party)s, from now on.")
+        effect = _("%(member)s can no longer act as %(party)s, in the portal or the API.")
     return form_page(
         request,
         form,

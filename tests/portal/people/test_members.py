@@ -113,7 +113,7 @@ def test_changed_scopes_are_saved_and_a_stale_form_overwrites_nothing(manager, m
 def test_removing_a_member_asks_first_and_then_shuts_it_out(manager, membership):
     path, member = f"{MEMBERS}{membership.id}/remove/", signed_in()
 
-    assert "Kari Prøve and its API clients can no longer act as" in text_of(manager.page(path))
+    assert "Kari Prøve can no longer act as" in text_of(manager.page(path))
     assert member.party_id == membership.party_id
     assert manager.submit(path).url == MEMBERS
     assert member.party_id is None
