@@ -131,7 +131,7 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
     change_list_template = "admin/records.html"
     delete_confirmation_template = "admin/removal.html"
     list_per_page = 50
-    ordering: Any = ["-id"]
+    ordering = ["-id"]
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
 
@@ -139,8 +139,10 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         return self.has_view_permission(request)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return allows(request, UPDATE, self.model) or any(
-            _can_write(request, rows.model) for rows in self.inlines
+        # Django lets whoever may change a record read it too.
+        return self.has_view_permission(request) and (
+            allows(request, UPDATE, self.model)
+            or any(_can_write(request, rows.model) for rows in self.inlines)
         )
 
     # Lists
@@ -166,6 +168,12 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
             return target is None or allows(request, READ, target)
 
         return list(filter(is_readable, self.search_fields))
+
+    @property
+    def search_help_text(self) -> str:  # type: ignore[override]
+        fields = (self.opts.get_field(path.partition("__")[0]) for path in self.search_fields)
+        labels = dict.fromkeys(str(label_of(field)) for field in fields)  # type: ignore[arg-type]
+        return f"Searches: {', '.join(labels)}, or the row's number."
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         return search(queryset, self.get_search_fields(request), search_term), False

@@ -91,13 +91,15 @@ def value_field(field: models.Field) -> forms.Field | None:
         return DayField(**options)
     if isinstance(field, models.DateTimeField):
         return InstantField(**options, help_text="Oslo time.")
-    options_as_boxes = options | {"widget": forms.CheckboxSelectMultiple({"class": "boxes"})}
+    if isinstance(field, models.BooleanField):
+        return forms.BooleanField(label=label_of(field), required=False)
+    boxes = forms.CheckboxSelectMultiple({"class": "boxes"})
     if field.name == "scopes":
         scopes = [(scope, scope) for scope in STORABLE_SCOPES]
-        return forms.MultipleChoiceField(choices=scopes, **options_as_boxes)
+        return forms.MultipleChoiceField(choices=scopes, widget=boxes, **options)
     if field.name == "product_type_ids":
         products = list(PRODUCTS.items())
-        return forms.TypedMultipleChoiceField(choices=products, coerce=int, **options_as_boxes)
+        return forms.TypedMultipleChoiceField(choices=products, coerce=int, widget=boxes, **options)
     if isinstance(field, models.CharField) and not field.choices:
         line = forms.TextInput({"class": "vTextField"})
         widget = text_box() if field.name in LONG_TEXT else line

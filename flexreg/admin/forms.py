@@ -95,7 +95,7 @@ class ActionForm(forms.ModelForm):
             return
         if refused.prefix == self.prefix:
             names = {field.attname: field.name for field in self.model._meta.fields}
-            show_refusal(self, renamed(refused.refusal, names))
+            show_refusal(self, renamed(refused.refusal, names))  # type: ignore[arg-type]
         if self.prefix is None and not self.errors:
             self.add_error(None, f"Nothing was saved. {refused.refusal.sentence}")
 
@@ -163,8 +163,13 @@ class ActionFormSet(forms.BaseInlineFormSet):
         """Django's own would be the reverse accessor, which our references lack."""
         return str(cls.model._meta.model_name)
 
-    def validate_unique(self) -> None:
-        """The actions name duplicates."""
+    def clean(self) -> None:
+        """Django's own looks for duplicates, which the actions name."""
+        if any(form.is_new for form in self.initial_forms):
+            raise forms.ValidationError(
+                "Someone else deleted one of these while you were editing, so nothing was saved. "
+                "Open the page again."
+            )
 
     def store(self) -> None:
         """What makes room goes first, so that one save can move the line between two periods."""

@@ -12,7 +12,6 @@ from flexreg.admin.display import NOTHING, link
 from flexreg.admin.filters import one_of
 from flexreg.models import Notice, Party
 from flexreg.models.messages import EVENT_PARENTS, TYPE_PREFIX
-from flexreg.models.values import UNSTORABLE
 from flexreg.reports.notices import KINDS, notices
 
 MEANINGS = {TYPE_PREFIX + kind.type: kind.description for kind in KINDS}
@@ -22,6 +21,7 @@ RESOURCES = {model._meta.db_table: model for model in EVENT_PARENTS}
 class NoticeAdmin(RecordAdmin):
     list_filter = [one_of("type", {kind.type for kind in KINDS}, TYPE_PREFIX)]
     ordering = ["party_id", "type", "source"]
+    search_help_text = "Searches the name of the party that a notice is for."
 
     def get_urls(self) -> list[Any]:
         return [url for url in super().get_urls() if url.name == "flexreg_notice_changelist"]
@@ -40,7 +40,7 @@ class NoticeAdmin(RecordAdmin):
         return ["party_name"]
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        name = UNSTORABLE.sub("", search_term).strip()
+        name = search_term.strip()
         return queryset.filter(party_name__icontains=name) if name else queryset, False
 
     @admin.display(description="For", ordering="party_name")

@@ -93,6 +93,7 @@ class Onboarding:
         with _showing_refusals(self.company) as typed:
             company = self._entity(EntityType.ORGANISATION, "org", typed)
         parties, people, links = [], [], []
+        form: forms.Form
         for form in filter(forms.Form.has_changed, self.parties):
             with _showing_refusals(form) as typed:
                 parties.append(self._party(company, typed))

@@ -30,7 +30,7 @@ LEFT_OUT = ("login", "logout", "password_change", "password_change_done", "view_
 
 class Suggestions(AutocompleteJsonView):
     def process_request(self, request: HttpRequest) -> Any:
-        term, pages, field, to_field = super().process_request(request)
+        term, pages, field, to_field = super().process_request(request)  # type: ignore[misc]
         if not isinstance(field, ForeignKey):
             raise PermissionDenied
         return term, pages, field, to_field
@@ -41,6 +41,8 @@ class Suggestions(AutocompleteJsonView):
 
 class OperatorSite(admin.AdminSite):
     site_header = site_title = "FIS admin"
+    # Lists need the width.
+    enable_nav_sidebar = False
     index_title = "The register"
     index_template = "admin/subjects.html"
 

@@ -1,0 +1,44 @@
+"""Sends the admin's forms as a browser would, and reads what comes back."""
+
+from flexreg.admin.display import address
+from tests.portal.visiting import form_values, main_of, text_of
+
+
+def page_of(row, view="change"):
+    return address(type(row), view, row.id)
+
+
+def filled(visitor, path, typed=()):
+    """A form's own values, without the blank line that an inline's script copies."""
+    page = visitor.page(path)
+    for template in page.select(".empty-form"):
+        template.decompose()
+    for select in page.select("select:not(:has(option))"):
+        select.decompose()
+    return form_values(page) | dict(typed)
+
+
+def send(visitor, path, typed=()):
+    return visitor.post(path, filled(visitor, path, typed))
+
+
+def save(visitor, path, typed=()):
+    response = send(visitor, path, typed)
+    assert response.status_code == 302, (path, errors(response))
+
+
+def errors(response):
+    assert response.status_code == 200
+    return " ".join(text_of(each) for each in main_of(response).select(".errorlist"))
+
+
+def new_line(prefix, place, **values):
+    """An inline's one new line, after `place` stored ones."""
+    line = {f"{prefix}-{place}-{name}": value for name, value in values.items()}
+    return line | {f"{prefix}-TOTAL_FORMS": place + 1}
+
+
+def listed(visitor, model, **query):
+    """The numbers of the rows in a list."""
+    page = visitor.page(address(model, "changelist"), **query)
+    return [int(cell.text) for cell in page.select("#result_list .field-show_id")]
