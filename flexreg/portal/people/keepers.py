@@ -56,7 +56,8 @@ def for_person(view: View) -> View:
 
     def as_person(request: HttpRequest, actor: Actor, **arguments: Any) -> HttpResponseBase:
         person = person_of(request)
-        assert person and person.entity_id
+        assert person
+        assert person.entity_id
         home = Cell(_("Your account"), "/account/")
         keeper = Keeper(person, person.entity_id, home, "/account/clients/")
         return view(request, keeper, **arguments)
