@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from flexreg.models.values import UNSTORABLE
 
 ROW_NUMBER = re.compile("[0-9]{1,18}")
 UUID_OR_GSRN = re.compile("[0-9]{18}|[0-9a-f-]{36}")
+MANY = 1000
 
 
 def search(rows: QuerySet[Any], paths: Sequence[str], typed: str) -> QuerySet[Any]:
@@ -29,10 +30,15 @@ def search(rows: QuerySet[Any], paths: Sequence[str], typed: str) -> QuerySet[An
 
 
 def _matching_any(rows: QuerySet[Any], lookups: dict[str, str]) -> QuerySet[Any]:
-    """A union, since an OR across joins would join every row before it tested any."""
-    if not lookups:
-        return rows.none()
-    first, *others = (
-        rows.order_by().filter(**{lookup: value}).values("id") for lookup, value in lookups.items()
-    )
-    return rows.filter(id__in=first.union(*others, all=True) if others else first)
+    tests = [_test(rows.model, lookup, value) for lookup, value in lookups.items()]
+    return rows.filter(Q(*tests, _connector=Q.OR)) if tests else rows.none()
+
+
+def _test(model: Any, lookup: str, value: str) -> Q:
+    """An OR across a join joins every row before it tests any, so a few ids are fetched first."""
+    name, _, rest = lookup.partition("__")
+    if target := model._meta.get_field(name).related_model:
+        ids = list(target.objects.filter(**{rest: value}).values_list("id", flat=True)[:MANY])
+        if len(ids) < MANY:
+            return Q(**{f"{name}__in": ids})
+    return Q(**{lookup: value})

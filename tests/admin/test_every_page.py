@@ -23,12 +23,12 @@ BUDGETS = {
     "onboard": 8,
     "login": 10,
     "list": 13,
-    "search": 13,
+    "search": 17,
     "add": 12,
     "change": 24,
     "history": 17,
     "delete": 15,
-    "autocomplete": 11,
+    "autocomplete": 14,
 }
 
 

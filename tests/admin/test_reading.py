@@ -20,6 +20,15 @@ def test_a_unit_is_found_by_name_uuid_or_accounting_point(world, fiso):
     assert listed(fiso, Unit, q="nothing like it") == []
 
 
+@pytest.mark.parametrize("many", [1, 1000])
+def test_a_contract_is_found_by_its_unit_however_many_units_match(world, fiso, monkeypatch, many):
+    monkeypatch.setattr("flexreg.admin.search.MANY", many)
+    assert world.held_unit.name == "Charger"
+    pump = build.unit(world.point, name="Heat pump")
+    contract = build.contract(pump, world.provider, world.end_user)
+    assert listed(fiso, models.Contract, q="pump") == [contract.id]
+
+
 def test_lists_filter_by_status_period_and_reference(world, fiso):
     assert world.unit.status == "new"
     active = world.held_unit
