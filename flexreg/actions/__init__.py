@@ -1,6 +1,25 @@
 """Every write: validation rules, side effects, events and notifications."""
 
 from flexreg.actions import rules
-from flexreg.actions.write import Write, create, delete, not_found, together, update, write_many
+from flexreg.actions.write import (
+    Write,
+    create,
+    delete,
+    foresee,
+    not_found,
+    together,
+    update,
+    write_many,
+)
 
-__all__ = ["Write", "create", "delete", "not_found", "rules", "together", "update", "write_many"]
+__all__ = [
+    "Write",
+    "create",
+    "delete",
+    "foresee",
+    "not_found",
+    "rules",
+    "together",
+    "update",
+    "write_many",
+]

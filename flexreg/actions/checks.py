@@ -76,9 +76,9 @@ def refuse_broken_references(change: Change[Any]) -> None:
         types = dict(field.get_limit_choices_to()).get("type__in")  # type: ignore[arg-type]
         if target is None or (types and target.type not in types):
             # The same words for a missing party and one of another type, which may be hidden.
-            kind = " / ".join(types) if types else model._meta.db_table
+            kind = _(" or ").join(types) if types else model._meta.db_table
             sentence = (
-                _("The id %(id)s is not that of a party of type %(kind)s.")
+                _("There is no %(kind)s party with the id %(id)s.")
                 if types
                 else _("There is no %(kind)s with the id %(id)s.")
             )

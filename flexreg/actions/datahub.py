@@ -59,6 +59,9 @@ def _get(url: str) -> tuple[int, bytes]:
                     return response.status, response.read(ANSWER_LIMIT)
             finally:
                 alarm.cancel()
+                # Hanging up makes the answer look broken or short, which is not the cause.
+                if monotonic() >= deadline:
+                    raise HubUnavailable(f"it did not answer within {TIMEOUT_SECONDS:g} seconds")
     except (OSError, HTTPException) as error:
         raise HubUnavailable(f"the request failed ({error!r})") from error
 

@@ -1,6 +1,7 @@
 """Lookups, which find what the policies hide for a caller who already knows enough about it."""
 
 import logging
+from collections.abc import Iterable
 from dataclasses import dataclass
 from http import HTTPStatus
 
@@ -19,6 +20,7 @@ from flexreg.models import (
     EntityType,
     Event,
     GridArea,
+    Introduction,
     Party,
     PartyStatus,
     PartyType,
@@ -61,7 +63,11 @@ def look_up_entity(actor: Actor, business_id: str, name: str, type: str) -> tupl
     if not id_format.accepts(business_id):
         sentence = _("The business id must be %(format)s.") % {"format": id_format.description}
         raise Refusal(sentence, field="business_id")
-    return _find_or_create_entity(actor.trusted(), business_id, name, type)
+    entity, is_new = _find_or_create_entity(actor.trusted(), business_id, name, type)
+    if actor.role is Role.ORG and actor.owner_id and entity.type == EntityType.PERSON:
+        known = Introduction(organisation_id=actor.owner_id, person_id=entity.id)
+        Introduction.objects.bulk_create([known], ignore_conflicts=True)
+    return entity, is_new
 
 
 def require_unit_lookup(actor: Actor) -> None:
@@ -90,6 +96,40 @@ def look_up_units(
             raise
         _tell_end_user(actor, found)
     return found
+
+
+class EndUserMatcher:
+    """Checks many rows' pairs of point and end user as a lookup would, under the same limit.
+
+    It shows nothing of the units at a point, so it tells no end user. Use it inside `together()`.
+    """
+
+    def __init__(self, actor: Actor, point_ids: Iterable[int], unit_uuids: Iterable[str]) -> None:
+        self._actor = actor
+        stays = PointEndUser.objects.filter(holding(clock.now()), point__in=list(point_ids))
+        pairs = stays.values_list("point", "end_user__entity__business_id", "end_user")
+        self._end_users = {(point, number): party for point, number, party in pairs}
+        units = ControllableUnit.objects.filter(business_id__in=list(unit_uuids))
+        self._units = {row[:2]: row[2] for row in units.values_list("point", "business_id", "id")}
+
+    def end_user(self, point_id: int, business_id: str) -> int:
+        sentence = _("This end user does not hold the accounting point today.")
+        return self._guess(self._end_users.get((point_id, business_id)), sentence, "end_user")
+
+    def unit(self, point_id: int, uuid: str) -> int:
+        """Ask only about a point whose end user has matched."""
+        sentence = _("There is no unit with this id at the accounting point.")
+        return self._guess(self._units.get((point_id, uuid)), sentence, "uuid")
+
+    def _guess(self, found: int | None, sentence: str, field: str) -> int:
+        if self._actor.role is not Role.SP:
+            raise Refusal(_("Only a provider can import contracts."), status=FORBIDDEN)
+        require_unit_lookup(self._actor)
+        guessing.refuse_if_exhausted(self._actor)
+        if found is None:
+            guessing.count_miss(self._actor)
+            raise Refusal(sentence, status=FORBIDDEN, field=field)
+        return found
 
 
 def _find(end_user: str, unit_uuid: str | None, gsrn: str | None) -> Found:
@@ -143,6 +183,7 @@ def _ask_hub(gsrn: str) -> GridArea | None:
         ) from error
     area = GridArea.objects.filter(business_id=code).first() if code is not None else None
     if code is not None and area is None:
+        logger.error("The data hub places %s in the unregistered grid area %.32s", gsrn, code)
         raise Refusal(
             _("The data hub places this point in grid area %(code)s, which is not registered.")
             % {"code": code[:32]},

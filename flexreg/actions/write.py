@@ -83,6 +83,19 @@ def write_many(
         raise checks.explain(model, error) from error
 
 
+def foresee(
+    actor: Actor, operation: Operation, model: type[Model], writes: Sequence[Write]
+) -> None:
+    """Give each write the refusal that it would get if made alone now. Nothing is stored."""
+    require(actor, operation, model)
+    sound = _with_rows(actor, operation, model, writes)
+    action = Action(actor, Facts(clock.now(), [write.row for write in sound]))
+    with guessing.counting():
+        for write in sound:
+            with _noting_refusal(write):
+                _checked_change(action, operation, write)
+
+
 def not_found(model: type[Model]) -> Refusal:
     """The same answer whether a row is missing or hidden."""
     sentence = _("There is no such %(resource)s.") % {"resource": model._meta.db_table}

@@ -14,7 +14,7 @@ from flexreg.actions import lookups
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.extras import EntityLookupSchema, UnitLookupSchema
 from flexreg.api.rendering import read_object
-from flexreg.api.serializers import StrictField, validated
+from flexreg.api.serializers import StrictField, refuse_unknown, validated
 from flexreg.models import EntityType
 from flexreg.models.columns import uuid_format
 from flexreg.models.identifiers import validate_end_user, validate_gsrn
@@ -29,8 +29,12 @@ class EntityLookupBody(serializers.Serializer):
 
 class UnitLookupBody(serializers.Serializer):
     end_user = StrictField(models.CharField(validators=[validate_end_user]))
-    controllable_unit = StrictField(models.CharField(validators=uuid_format()), required=False)
-    accounting_point = StrictField(models.CharField(validators=[validate_gsrn]), required=False)
+    controllable_unit = StrictField(
+        models.CharField(null=True, validators=uuid_format()), required=False
+    )
+    accounting_point = StrictField(
+        models.CharField(null=True, validators=[validate_gsrn]), required=False
+    )
 
 
 class EntityLookup(Endpoint):
@@ -40,7 +44,10 @@ class EntityLookup(Endpoint):
 
     def post(self, request: Request) -> Response:
         lookups.require_entity_lookup(self.actor)
-        values = validated(EntityLookupBody(data=read_object(request._request)))
+        body = read_object(request._request)
+        serializer = EntityLookupBody(data=body)
+        refuse_unknown(body, serializer.fields, "the lookup")
+        values = validated(serializer)
         entity, is_new = lookups.look_up_entity(self.actor, **values)
         return Response({"entity_id": entity.id}, HTTPStatus.CREATED if is_new else HTTPStatus.OK)
 

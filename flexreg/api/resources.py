@@ -209,6 +209,7 @@ _CURRENT = [
     _resource(models.Notification),
     _resource(
         models.Notice,
+        hide="record_id since",
         order=("party_id", "type", "source", "data"),
         source=lambda actor, model: notices(actor),
     ),

@@ -1,5 +1,6 @@
 """Request bodies: JSON values into the values that the actions take."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.db import models
@@ -52,17 +53,19 @@ def read_values(
     resource: Resource, actor: Actor, operation: Operation, body: dict[str, Any]
 ) -> dict[str, Any]:
     """The body's values by attribute name. Unknown fields fail first, then forbidden, then bad."""
-    if unknown := {
-        name: ["There is no such field."] for name in body if name not in resource.fields
-    }:
-        hint = f"The fields of {resource.name} are: {', '.join(resource.fields)}."
-        raise UnknownName("The body has unknown fields.", errors=unknown, hint=hint)
+    refuse_unknown(body, resource.fields, resource.name)
     attributes = {name: resource.fields[name].kind.attname for name in body}
     refuse_unwritable(actor, operation, resource.model, attributes.values())
 
     context = {"resource": resource, "actor": actor, "operation": operation}
     values = validated(BodySerializer(data=body, context=context))
     return {attributes[name]: value for name, value in values.items()}
+
+
+def refuse_unknown(body: dict[str, Any], fields: Collection[str], owner: str) -> None:
+    if unknown := {name: ["There is no such field."] for name in body if name not in fields}:
+        hint = f"The fields of {owner} are: {', '.join(fields)}."
+        raise UnknownName("The body has unknown fields.", errors=unknown, hint=hint)
 
 
 def validated(serializer: serializers.Serializer) -> dict[str, Any]:

@@ -28,7 +28,7 @@ from flexreg.models.grid import (
 )
 from flexreg.models.groups import Grant, Group, Membership
 from flexreg.models.history import SYSTEM_IDENTITY, Record
-from flexreg.models.logins import FailedLookup, Login, LoginThrottle, UsedAssertion
+from flexreg.models.logins import FailedLookup, Introduction, Login, LoginThrottle, UsedAssertion
 from flexreg.models.market import (
     GridSuspension,
     GroupApplication,
@@ -94,6 +94,7 @@ __all__ = [
     "GroupSuspension",
     "GroupSuspensionComment",
     "Identity",
+    "Introduction",
     "Login",
     "LoginThrottle",
     "Membership",

@@ -52,3 +52,14 @@ class FailedLookup(models.Model):
     class Meta:
         db_table = "failed_lookup"
         indexes = [models.Index(fields=["party_id", "time"])]
+
+
+class Introduction(models.Model):
+    """An organisation has looked a person up, and so has shown that it knows the national id."""
+
+    pk = models.CompositePrimaryKey("organisation_id", "person_id")
+    organisation_id = models.BigIntegerField()
+    person_id = models.BigIntegerField()
+
+    class Meta:
+        db_table = "introduction"

@@ -92,6 +92,9 @@ class Notice(models.Model):
     # Null on `party.missing`, which has no record to point to.
     source = models.CharField(null=True, validators=[RegexValidator(PATH_PATTERN)])
     data = models.JSONField(null=True, blank=True)
+    # For the portal's queues: the source's id, and when that record last changed.
+    record_id = models.BigIntegerField(null=True)
+    since = models.DateTimeField(null=True)
 
     class Meta:
         managed = False

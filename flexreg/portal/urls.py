@@ -7,7 +7,9 @@ from flexreg.portal.parts import pickers
 
 urlpatterns = [
     path("", include("flexreg.portal.people.urls")),
+    path("", include("flexreg.portal.home.urls")),
     path("", include("flexreg.portal.units.urls")),
+    path("", include("flexreg.portal.groups.urls")),
     path("", include("flexreg.portal.cases.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
     path("pick/<slug:kind>/", pickers.suggest),

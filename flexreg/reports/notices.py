@@ -34,12 +34,13 @@ class Kind:
     @property
     def sql(self) -> str:
         table = self.type.partition(".")[0]
-        source = f"'/{table}/' || it.id"
+        record_id, since = "it.id", "it.recorded_at"
         if self.type == "party.missing":
-            table, source = "party_staging", "NULL"
+            table, record_id, since = "party_staging", "NULL::bigint", "NULL::timestamptz"
         return f"""
             SELECT {self.to} AS party_id, '{TYPE_PREFIX}{self.type}'::text AS type,
-                ({source})::text AS source, ({self.data})::jsonb AS data
+                '/{table}/' || {record_id} AS source, ({self.data})::jsonb AS data,
+                {record_id} AS record_id, {since} AS since
             FROM {table} it {self.join} WHERE {self.where}
         """
 

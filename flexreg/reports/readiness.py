@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +16,7 @@ from flexreg.models import Direction, Group, Record, Status, Validation
 from flexreg.models.market import PRODUCT_TYPE_IDS
 from flexreg.models.periods import holding
 from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
+from flexreg.reports.totals import capacity
 
 ROLES = (Role.SP, Role.SO, Role.FISO)
 
@@ -67,8 +68,8 @@ def readiness(
     day = day or day_of(timezone.now())
     totals = _usable_units(group, day).aggregate(
         usable_units=Count("id"),
-        capacity_up=_capacity(Direction.UP),
-        capacity_down=_capacity(Direction.DOWN),
+        capacity_up=capacity(Direction.UP),
+        capacity_down=capacity(Direction.DOWN),
     )
     has_units = Check(
         "has_usable_unit",
@@ -78,11 +79,6 @@ def readiness(
     return Readiness(
         day, [*_clearance(group, operator_id, product_type_id, day), has_units], **totals
     )
-
-
-def _capacity(direction: Direction) -> Sum:
-    delivers = Q(regulation_direction__in=[direction, Direction.BOTH])
-    return Sum("maximum_available_capacity", filter=delivers, default=Decimal(0))
 
 
 def _as_on(model: type[Record], day: date) -> QuerySet[Any]:

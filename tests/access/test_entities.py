@@ -109,3 +109,21 @@ def test_each_entity_party_and_client_has_one_identity_which_outlives_the_client
     assert identities() == first
     ok(Caller(entity).delete(client))
     assert Caller(entity).ids("identity") == sorted(first)
+
+
+@pytest.mark.proves("PTYM-VAL001")
+def test_an_organisation_cannot_read_a_stranger_by_making_it_a_member(world, settings):
+    organisation, stranger = Caller(world.organisation), world.end_user.entity
+    member = {"party_id": world.organisation.id, "scopes": ["read:data"]}
+    refused = organisation.post("party_membership", entity_id=stranger.id, **member)
+    assert refusal(refused) == "PTYM-VAL001"
+    assert not organisation.sees(stranger)
+
+    known = {"business_id": stranger.business_id, "name": "Kari", "type": "person"}
+    ok(Caller(build.party(Role.ORG)).post("entity/lookup", **known))
+    assert refusal(organisation.post("party_membership", entity_id=stranger.id, **member))
+    ok(organisation.post("entity/lookup", **known))
+    ok(organisation.post("party_membership", entity_id=stranger.id, **member))
+
+    settings.FIS_PILOT = True
+    ok(organisation.post("party_membership", entity_id=build.person().id, **member))

@@ -68,3 +68,10 @@ def test_lifting_a_suspension_closes_its_thread_and_leaves_the_history(world, ki
     assert (len(operator.versions(hidden)), len(provider.versions(hidden))) == (0, 2)
     for caller in (operator, provider, fiso):
         assert refusal(caller.post(thread, content="Too late", **link)) == 409
+
+
+@pytest.mark.proves("COMMENT-VAL001")
+def test_a_comment_must_say_something(world):
+    case = market.prequalification(world.group, world.operator)
+    comment = market.comment(case, world.operator, "?")
+    assert refusal(Caller(world.operator).patch(comment, content=" ")) == "COMMENT-VAL001"

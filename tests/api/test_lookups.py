@@ -168,3 +168,8 @@ def test_every_other_refusal_of_an_entity_lookup_is_401(world):
     ):
         assert refusal(caller.post("entity/lookup", **body)) == 401
     assert not models.Entity.objects.filter(business_id="811111111").exists()
+
+
+def test_an_entity_lookup_names_an_unknown_field(world):
+    body = {"business_id": "912345678", "name": "Firma", "type": "organisation", "colour": "red"}
+    assert list(Caller(world.fiso).post("entity/lookup", **body).json()["errors"]) == ["colour"]

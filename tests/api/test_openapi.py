@@ -51,8 +51,6 @@ def test_served_rows_match_their_schemas(document, world):
     checked = set()
     for name in RESOURCES:
         schema = document["components"]["schemas"][f"{name}_response"]
-        # A float is rarely an exact multiple of 0.001.
-        schema["properties"].get("maximum_available_capacity", {}).pop("multipleOf", None)
         for row in fiso.rows(name):
             Draft202012Validator(schema | {"additionalProperties": False}).validate(row)
             checked.add(name)

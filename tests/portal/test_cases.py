@@ -60,6 +60,7 @@ def test_queries_do_not_grow_with_cases_or_comments(world):
     market.comment(case, world.operator)
     operator = Visitor(world.operator)
     paths = ["/applications/grid/", address_of(case)]
+    operator.page("/account/")  # The first request makes the visitor's identity.
     before = [queries_for(operator, path) for path in paths]
     market.prequalification(build.group(world.rival), world.operator)
     market.comment(case, world.provider, shared=True)

@@ -65,4 +65,5 @@ def errors_of(response):
         each["id"].removeprefix("id_").removesuffix("_error"): text_of(each)
         for each in page.select(".errorlist[id]")
     }
-    return errors | {"": text_of(each) for each in page.select("[role=alert]")}
+    above = " ".join(map(text_of, page.select("[role=alert]")))
+    return errors | ({"": above} if above else {})

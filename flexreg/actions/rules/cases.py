@@ -42,6 +42,13 @@ def sign_comment(change: Change[Comment]) -> None:
     change.row.created_at = change.now
 
 
+@rule("COMMENT-VAL001", THREADS.values())
+def says_something(change: Change[Comment]) -> None:
+    """A comment is not empty."""
+    if change.changed("content") and not change.row.content.strip():
+        raise Refusal(_("Write something in the comment."), field="content")
+
+
 @rule("NOT-VAL001", Notification, on=UPDATE, always=True)
 def acknowledged_for_good(change: Change[Notification]) -> None:
     """An acknowledged notification takes no further update."""

@@ -2,12 +2,22 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE
+from flexreg.access import CREATE, Role
+from flexreg.access.policy import readable
 from flexreg.actions.change import Change, Stage, effect, rule
-from flexreg.models import Client, Entity, EntityType, Party, PartyMembership, PartyType
+from flexreg.models import (
+    Client,
+    Entity,
+    EntityType,
+    Introduction,
+    Party,
+    PartyMembership,
+    PartyType,
+)
 from flexreg.models.columns import new_uuid
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.parties import SECRET_MASK
@@ -80,6 +90,25 @@ def role_follows_type(change: Change[Party]) -> None:
     role = f"flex_{change.row.type}"
     if change.row.role != role:
         raise Refusal(_("The role must be %(role)s.") % {"role": role}, field="role")
+
+
+@rule("PTYM-VAL001", PartyMembership, on=CREATE, binds=Role.ORG)
+def knows_the_person(change: Change[PartyMembership]) -> None:
+    """Outside a pilot, a person with a national id is one that it can read or has looked up."""
+    # An organisation reads its members, so it could otherwise read anyone by guessing an id.
+    person_id = change.row.entity_id
+    person = change.facts.find(Entity, person_id)
+    if settings.FIS_PILOT or person is None or person.business_id_type != "pid":
+        return
+    looked_up = Introduction.objects.filter(
+        organisation_id=change.actor.owner_id, person_id=person_id
+    )
+    if not (looked_up.exists() or readable(change.actor, Entity).filter(id=person_id).exists()):
+        raise Refusal(
+            _("Look the person up by national id before making it a member."),
+            status=FORBIDDEN,
+            field="entity_id",
+        )
 
 
 @effect(Stage.PREPARE, Client)

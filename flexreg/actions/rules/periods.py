@@ -1,5 +1,6 @@
 """Rules on valid time, for everything that has it."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -31,7 +32,8 @@ def at_midnight(change: Change[Any]) -> None:
                 _("A period starts and ends at midnight in Europe/Oslo."),
                 field=name,
                 hint=_("A date alone, such as %(day)s, means that midnight.")
-                % {"day": day_of(bound).isoformat()},
+                # The nearest one: a slip of daylight saving is an hour either way.
+                % {"day": day_of(bound + timedelta(hours=12)).isoformat()},
             )
 
 

@@ -59,7 +59,8 @@ def field_schema(kind: models.Field) -> Schema:
     if isinstance(kind, ArrayField):
         schema["items"] = field_schema(kind.base_field)
     if isinstance(kind, models.DecimalField):
-        schema["multipleOf"] = 10**-kind.decimal_places
+        # Not `multipleOf`, which validators check in floating point and get wrong.
+        schema["description"] = f"At most {kind.decimal_places} decimals."
     if kind.choices:
         schema["enum"] = [value for value, _label in kind.flatchoices]
     for validator in kind.validators:

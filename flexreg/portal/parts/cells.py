@@ -59,6 +59,23 @@ class Links:
         return ", ".join(str(cell.text) for cell in self.cells)
 
 
+@dataclass(frozen=True, slots=True)
+class Press:
+    """A button that sends a row's id with a form elsewhere on the page."""
+
+    text: str
+    form: str
+    row_id: int
+    style: str = "links"
+    exported: None = None
+
+    @property
+    def html(self) -> SafeString:
+        button = '<button class="button small" form="{}" name="id" value="{}">{}</button>'
+        return format_html(button, self.form, str(self.row_id), self.text)
+
+
+Shown = Cell | Links | Press
 EMPTY = Cell("\N{EN DASH}", style="muted", value=None)
 
 
@@ -105,9 +122,10 @@ class Reader:
 
     def __init__(self, actor: Actor, rows: Iterable[Model] = ()) -> None:
         self.actor = actor
+        self.rows = list(rows)
         self._wanted: dict[Any, set[int]] = defaultdict(set)
         self._found: dict[Any, dict[int, Any]] = defaultdict(dict)
-        for row in rows:
+        for row in self.rows:
             for name, field in fields_of(type(row)).items():
                 if isinstance(field, ForeignKey) and getattr(row, name) is not None:
                     self.expect(field.related_model, getattr(row, name))

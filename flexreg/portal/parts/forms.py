@@ -1,4 +1,4 @@
-"""Form pages: fields drawn from the models, refusals beside their field, and a look before a leap."""
+"""Form pages: fields from the models, refusals beside their field, and a look before a leap."""
 
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta

@@ -45,6 +45,8 @@ class Listing:
     # By parameter: a django-filter filter, or None for a choice among the field's values.
     filters: dict[str, Filter | None] = field(default_factory=dict)
     order: str = "-id"
+    # Orders the rows that the sort leaves equal.
+    tie: str = "pk"
     totals: Sequence[tuple[Any, Aggregate]] = ()
     buttons: Sequence[Cell] = ()
     # Each leads to a page that calls `selection`.
@@ -99,7 +101,7 @@ def _matching(request: HttpRequest, listing: Listing, filters: FilterSet) -> Row
     """A filter that is not understood matches nothing, so that no bulk action takes too much."""
     rows: Rows = filters.qs if filters.is_valid() else listing.rows.none()
     sort = _sort(request, listing)
-    return rows.order_by(sort, "-pk" if sort.startswith("-") else "pk")
+    return rows.order_by(sort, f"-{listing.tie}" if sort.startswith("-") else listing.tie)
 
 
 def matching(request: HttpRequest, listing: Listing) -> Rows:

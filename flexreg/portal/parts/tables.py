@@ -1,18 +1,19 @@
 """Tables of rows, and lists of one row's facts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from flexreg.access import Actor
-from flexreg.portal.parts.cells import Cell, Links, Reader
+from flexreg.portal.parts.cells import Cell, Reader, Shown
 from flexreg.portal.vocabulary import LABELS, address
 
 
 @dataclass(frozen=True)
 class Column:
     label: Any
-    cell: Callable[[Reader, Any], Cell | Links]
+    cell: Callable[[Reader, Any], Shown]
     # The field that the column sorts by, if it does.
     sort: str | None = None
     # Left out on a narrow screen.
@@ -36,6 +37,11 @@ def column(name: str, *, link: bool = False, label: Any = None, minor: bool = Fa
     return Column(label or LABELS[name], cell, sort, minor, name in _NUMBERS)
 
 
+def paged(work_out: Callable[[Reader], Mapping[Any, Any]]) -> Callable[[Reader], Mapping[Any, Any]]:
+    """For a column whose cells are worked out for a whole page of rows at once."""
+    return lru_cache(maxsize=1)(work_out)
+
+
 def as_columns(columns: Columns) -> list[Column]:
     return [column(each) if isinstance(each, str) else each for each in columns]
 
@@ -45,7 +51,7 @@ class Table:
     """For `portal/parts/table.html`. Each line is a row with its columns and cells."""
 
     columns: list[Column]
-    lines: list[tuple[Any, list[tuple[Column, Cell | Links]]]]
+    lines: list[tuple[Any, list[tuple[Column, Shown]]]]
 
 
 def table(actor: Actor, rows: Iterable[Any], columns: Columns) -> Table:
@@ -54,6 +60,6 @@ def table(actor: Actor, rows: Iterable[Any], columns: Columns) -> Table:
     return Table(shown, [(row, [(each, each.cell(reader, row)) for each in shown]) for row in rows])
 
 
-def facts(actor: Actor, row: Any, columns: Columns) -> list[tuple[Column, Cell | Links]]:
+def facts(actor: Actor, row: Any, columns: Columns) -> list[tuple[Column, Shown]]:
     """For `portal/parts/facts.html`."""
     return table(actor, [row], columns).lines[0][1]

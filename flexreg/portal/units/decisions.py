@@ -1,7 +1,6 @@
 """Setting the status or the grid validation of one unit, or of many from the list."""
 
 from collections.abc import Callable
-from itertools import islice
 from typing import Any
 
 from django import forms
@@ -16,14 +15,12 @@ from flexreg.access import UPDATE, Actor, Role, require, visible
 from flexreg.actions.rules.units import validation_time
 from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
+from flexreg.portal.parts.bulk import chosen_units, write_all
 from flexreg.portal.parts.cells import Cell, number
 from flexreg.portal.parts.forms import RecordForm, form_field, form_page
 from flexreg.portal.parts.lists import selection
 from flexreg.portal.units.detail import crumbs_to
 from flexreg.portal.units.listing import unit_listing
-from flexreg.refusals import STALE, Refusal
-
-BATCH = 2000
 
 
 class StatusForm(RecordForm):
@@ -95,22 +92,9 @@ class ValidationForm(RecordForm):
 
 
 def _apply(actor: Actor, units: QuerySet[Any], values: dict[str, Any], seen_at: Any) -> int:
-    """All or nothing. A refusal names the unit that it is about."""
-    names = dict(units.values_list("id", "name"))
-    if not names:
-        raise Refusal(_("No units are chosen. Go back and tick some."))
-    ids = iter(sorted(names))
-    while writes := [actions.Write(values, unit_id, seen_at) for unit_id in islice(ids, BATCH)]:
-        actions.write_many(actor, UPDATE, ControllableUnit, writes)
-        for write in writes:
-            if write.refusal and (write.refusal.status == STALE or len(names) == 1):
-                raise write.refusal
-            if write.refusal:
-                sentence = (
-                    f"{names[write.id]}: {write.refusal.sentence} {_('Nothing was changed.')}"
-                )
-                raise Refusal(sentence, rule=write.refusal.rule)
-    return len(names)
+    named = units.order_by("id").values_list("id", "name")
+    writes = [(name, actions.Write(values, unit_id, seen_at)) for unit_id, name in named]
+    return write_all(actor, UPDATE, ControllableUnit, writes)
 
 
 def _decide(
@@ -129,8 +113,7 @@ def _decide(
     else:
         units, crumbs = selection(request, unit_listing(actor)), [Cell(_("Units"), "/units/")]
     count = 1 if unit else units.count()
-    chosen = ngettext("%(count)s unit is chosen.", "%(count)s units are chosen.", count)
-    intro = "" if unit else chosen % {"count": number(count)}
+    intro = "" if unit else chosen_units(count)
     wished = {"status": request.GET["status"]} if unit and "status" in request.GET else {}
     form = kind(request, actor, unit, initial=wished)
     asks = not unit or (form.is_valid() and not is_routine(form.decision()))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Sum, Value, When
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
@@ -11,12 +11,14 @@ from django.utils.translation import gettext as _
 from django_filters import Filter
 
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
+from flexreg.access.policies.units import connected
 from flexreg.models import AccountingPoint, Contract, ControllableUnit, Direction, Membership
 from flexreg.models.periods import holding
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column
+from flexreg.reports.totals import capacity
 
 
 class IdFilter(Filter):
@@ -38,7 +40,7 @@ def search_units(actor: Actor, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
 
 
 def _phases() -> dict[str, tuple[str, str, Q]]:
-    """A contract's phases, each with its name, its tone and its condition."""
+    """The phases of a contract or a membership, each with its name, its tone and its condition."""
     now = timezone.now()
     return {
         "now": (_("Current"), "good", holding(now)),
@@ -48,23 +50,27 @@ def _phases() -> dict[str, tuple[str, str, Q]]:
     }
 
 
-def phase_of(contract: Contract) -> Cell:
+def phase_of(row: Contract | Membership) -> Cell:
     now = timezone.now()
-    if contract.is_withdrawn:
+    if row.valid_from is None:
         return _phase_cell("withdrawn")
-    if now in contract.period:
+    if now in row.period:
         return _phase_cell("now")
-    return _phase_cell("coming" if now < contract.period.start else "past")
+    return _phase_cell("coming" if now < row.period.start else "past")
+
+
+def phase_filter(*keys: str) -> Filter:
+    phases = _phases()
+    return choice(
+        _("State"),
+        [(key, phases[key][0]) for key in keys],
+        lambda rows, value: rows.filter(phases[value][2]),
+    )
 
 
 def _phase_cell(phase: str | None) -> Cell:
     name, tone, _condition = _phases().get(phase or "", (_("None"), "quiet", None))
     return Cell(name, tone=tone)
-
-
-def _capacity(direction: Direction) -> Sum:
-    delivers = Q(regulation_direction__in=[direction, Direction.BOTH])
-    return Sum("maximum_available_capacity", filter=delivers)
 
 
 def unit_listing(actor: Actor) -> Listing:
@@ -94,7 +100,7 @@ def unit_listing(actor: Actor) -> Listing:
             ),
         },
         order="name",
-        totals=[(_("kW up"), _capacity(Direction.UP)), (_("kW down"), _capacity(Direction.DOWN))],
+        totals=[(_("kW up"), capacity(Direction.UP)), (_("kW down"), capacity(Direction.DOWN))],
         export_columns=[
             "business_id",
             "name",
@@ -121,6 +127,14 @@ def unit_listing(actor: Actor) -> Listing:
             nodes,
             lambda rows, value: rows.filter(grid_node_id__isnull=value == "missing"),
         )
+        if actor.role is Role.SO:
+            listing.filters["grid"] = choice(
+                _("Connected by"),
+                [("us", _("Us")), ("others", _("Other operators"))],
+                lambda rows, whose: rows.filter(
+                    connected(actor) if whose == "us" else ~connected(actor)
+                ),
+            )
         if may(actor, UPDATE, ControllableUnit):
             listing.bulk = [Cell(_("Decide grid validation"), "/units/validate/")]
     return listing
@@ -174,7 +188,6 @@ def contracts(request: HttpRequest, actor: Actor) -> HttpResponseBase:
         return rows.filter(Q(contract_reference__icontains=text) | Q(unit__in=units.values("id")))
 
     reference, *others = contract_columns(actor)
-    phases = _phases()
     listing = Listing(
         _("Contracts"),
         visible(actor, Contract),
@@ -182,12 +195,6 @@ def contracts(request: HttpRequest, actor: Actor) -> HttpResponseBase:
         empty=_("There are no contracts yet. A provider makes one when it registers a unit."),
         search=search,
         search_hint=_("Reference, unit or accounting point"),
-        filters={
-            "state": choice(
-                _("State"),
-                [(key, phase[0]) for key, phase in phases.items()],
-                lambda rows, value: rows.filter(phases[value][2]),
-            )
-        },
+        filters={"state": phase_filter(*_phases())},
     )
     return list_page(request, actor, listing)

@@ -1,0 +1,1 @@
+"""Groups: their members, their capacity, their way to market, and sharing them."""

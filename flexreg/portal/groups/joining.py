@@ -1,0 +1,183 @@
+"""Adding units to a group. The rules themselves say which can join, and why another cannot."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from flexreg import actions
+from flexreg.access import CREATE, Actor, require, visible
+from flexreg.days import FOREVER, Period, day_of, days_after
+from flexreg.models import Contract, ControllableUnit, Group, Membership, PointZone
+from flexreg.models.periods import holding, unended
+from flexreg.portal.groups.listing import crumbs_to
+from flexreg.portal.pages import fetch, page, require_can
+from flexreg.portal.parts.bulk import chosen_units, write_each
+from flexreg.portal.parts.cells import Cell, Reader, number
+from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
+from flexreg.portal.parts.pickers import PickerField
+from flexreg.portal.parts.tables import Column, column, paged
+from flexreg.portal.units.listing import search_units, unit_listing
+from flexreg.portal.vocabulary import LABELS, address_of
+from flexreg.refusals import Refusal
+
+MOST_REASONS = 20
+
+
+class JoiningForm(RecordForm):
+    model = Membership
+
+    valid_from = DayField(label=LABELS["valid_from"])
+    valid_to = DayField(
+        label=LABELS["valid_to"],
+        required=False,
+        help_text=gettext_lazy("This day is included. Leave it empty to follow each contract."),
+    )
+
+
+def _contracts(actor: Actor, group: Group) -> QuerySet[Contract]:
+    return visible(actor, Contract).filter(provider_id=group.provider_id, valid_from__isnull=False)
+
+
+def _writes(
+    actor: Actor, group: Group, units: Any, start: datetime, end: datetime | None
+) -> dict[int, actions.Write]:
+    """By unit. With no end, a membership lasts for as long as the contracts do without a gap."""
+    held: dict[int, list[Period]] = {unit_id: [] for unit_id in units}
+    for contract in _contracts(actor, group).filter(unit_id__in=held):
+        held[contract.unit_id].append(contract.period)
+
+    def end_of(periods: list[Period]) -> datetime | None:
+        gap = next(iter(Period(start).without(periods)), Period(FOREVER))
+        return None if gap.start in (start, FOREVER) else gap.start
+
+    joining = {"group_id": group.id, "valid_from": start}
+    return {
+        unit_id: actions.Write(joining | {"unit_id": unit_id, "valid_to": end or end_of(periods)})
+        for unit_id, periods in held.items()
+    }
+
+
+def _listing(actor: Actor, group: Group) -> Listing:
+    """The provider's units that are not in the group, now or later."""
+    now = timezone.now()
+    theirs = _contracts(actor, group).filter(unit_id=OuterRef("id"))
+    joined = visible(actor, Membership).filter(unended(now), group=group, unit_id=OuterRef("id"))
+
+    @paged
+    def verdicts(reader: Reader) -> dict[int, actions.Write]:
+        writes = _writes(actor, group, [unit.id for unit in reader.rows], days_after(now, 0), None)
+        actions.foresee(actor, CREATE, Membership, list(writes.values()))
+        return writes
+
+    def verdict(reader: Reader, unit: ControllableUnit) -> Cell:
+        refusal = verdicts(reader)[unit.id].refusal
+        return Cell(refusal.sentence, style="muted") if refusal else Cell(_("Yes"), tone="good")
+
+    def by_verdict(rows: Rows, answer: str) -> Rows:
+        zones = PointZone.objects.filter(holding(now), bidding_zone=group.bidding_zone)
+        fits = Exists(zones.filter(point_id=OuterRef("point_id"))) & Exists(
+            theirs.filter(holding(now))
+        )
+        return rows.filter(fits if answer == "yes" else ~fits)
+
+    return Listing(
+        _("Add units"),
+        visible(actor, ControllableUnit).filter(
+            Exists(theirs.filter(unended(now))), ~Exists(joined)
+        ),
+        [
+            column("name", link=True),
+            column("regulation_direction", minor=True),
+            column("maximum_available_capacity", minor=True),
+            column("status", minor=True),
+            Column(_("Can join today"), verdict),
+        ],
+        empty=_("There is no unit to add. A unit needs a contract with the group's provider."),
+        search=lambda rows, text: search_units(actor, rows, text),
+        search_hint=_("Name, UUID, accounting point or contract"),
+        filters={
+            "fits": choice(_("Can join today"), [("yes", _("Yes")), ("no", _("No"))], by_verdict),
+            "status": None,
+            "regulation_direction": None,
+        },
+        order="name",
+        bulk=[Cell(_("Add to the group"), f"{address_of(group)}add-units/", style="primary")],
+        crumbs=crumbs_to(group),
+    )
+
+
+def _managed(actor: Actor, group_id: int) -> Group:
+    group = fetch(actor, Group, group_id)
+    require_can(actor, CREATE, Membership(group_id=group_id))
+    return group
+
+
+@page()
+def candidates(request: HttpRequest, actor: Actor, id: int) -> HttpResponseBase:
+    return list_page(request, actor, _listing(actor, _managed(actor, id)))
+
+
+def _effects(named: Sequence[tuple[str, actions.Write]], group: Group) -> list[str]:
+    refused = [(name, write.refusal) for name, write in named if write.refusal]
+    count = len(named) - len(refused)
+    joins = ngettext("%(count)s unit joins %(group)s.", "%(count)s units join %(group)s.", count)
+    effects = [joins % {"count": number(count), "group": group}]
+    left_out = _("Left out: %(unit)s. %(reason)s")
+    effects += [
+        left_out % {"unit": name, "reason": refusal.sentence}
+        for name, refusal in refused[:MOST_REASONS]
+    ]
+    others = Counter(refusal.sentence for _name, refusal in refused[MOST_REASONS:])
+    more = _("Left out: %(count)s more. %(reason)s")
+    return effects + [
+        more % {"count": number(count), "reason": reason} for reason, count in others.items()
+    ]
+
+
+@page()
+def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpResponse:
+    """From a group's candidates, or from the list of units with a group still to pick."""
+    require(actor, CREATE, Membership)
+    known = None if id is None else _managed(actor, id)
+    units = selection(request, _listing(actor, known) if known else unit_listing(actor))
+    form = JoiningForm(request, actor, initial={"valid_from": day_of(timezone.now())})
+    if known is None:
+        form.fields = {"group_id": PickerField(actor, "group", label=_("Group"))} | form.fields
+
+    def group() -> Group:
+        picked: Group = known or form.cleaned_data["group_id"]
+        return picked
+
+    def perform() -> list[tuple[str, actions.Write]]:
+        names, values = dict(units.order_by("id").values_list("id", "name")), form.values()
+        writes = _writes(actor, group(), names, values["valid_from"], values["valid_to"])
+        named = [(names[unit_id], write) for unit_id, write in writes.items()]
+        write_each(actor, CREATE, Membership, named)
+        name, first = named[0]
+        if first.refusal and all(write.refusal for write in writes.values()):
+            sentence = _("No unit can join. %(unit)s: %(reason)s")
+            words = {"unit": name, "reason": first.refusal.sentence}
+            raise Refusal(sentence % words, rule=first.refusal.rule)
+        return named
+
+    return form_page(
+        request,
+        form,
+        title=_("Add to the group") if known else _("Add to a group"),
+        intro=chosen_units(units.count()),
+        submit=_("Add"),
+        perform=perform,
+        preview=lambda named: {"effects": _effects(named, group())},
+        done=lambda named: address_of(group()),
+        message=lambda named: _effects(named, group())[0],
+        crumbs=crumbs_to(known) if known else [Cell(_("Units"), "/units/")],
+    )

@@ -1,0 +1,208 @@
+"""A group's members: the list, and ending, correcting and removing memberships."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import OuterRef, Q, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from flexreg import actions
+from flexreg.access import CREATE, DELETE, UPDATE, Actor, visible
+from flexreg.days import day_of, midnight
+from flexreg.models import ControllableUnit, Group, Membership
+from flexreg.portal.groups.listing import crumbs_to
+from flexreg.portal.pages import can, fetch, page, require_can
+from flexreg.portal.parts.bulk import chosen_units, write_all
+from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, number, spell_day
+from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.lists import Listing, Rows, list_page, selection
+from flexreg.portal.parts.tables import Column, column
+from flexreg.portal.units.listing import phase_filter, phase_of, search_units
+from flexreg.portal.units.timeline import span_of
+from flexreg.portal.vocabulary import LABELS, address_of, history_of
+from flexreg.refusals import Refusal
+
+
+class PeriodForm(RecordForm):
+    model = Membership
+    names = ["valid_from", "valid_to"]
+
+
+class EndForm(RecordForm):
+    model = Membership
+
+    valid_to = DayField(label=LABELS["valid_to"], help_text=gettext_lazy("This day is included."))
+
+
+def manages(actor: Actor, group: Group) -> bool:
+    return can(actor, CREATE, Membership(group_id=group.id))
+
+
+def of_unit(name: str, **options: Any) -> Column:
+    """A column with a field of the member's unit."""
+
+    def cell(reader: Reader, member: Membership) -> Cell:
+        unit = reader.record(ControllableUnit, member.unit_id)
+        return reader.cell(unit, name) if unit else EMPTY
+
+    return Column(LABELS[name], cell, **options)
+
+
+def _listing(actor: Actor, group: Group) -> Listing:
+    here, is_manager = f"{address_of(group)}members/", manages(actor, group)
+
+    def links(reader: Reader, member: Membership) -> Links:
+        changes = [
+            Cell(_("Correct"), f"{here}{member.id}/edit/"),
+            Cell(_("Remove"), f"{here}{member.id}/remove/"),
+        ]
+        return Links([*(changes if is_manager else []), Cell(_("History"), history_of(member))])
+
+    def search(rows: Rows, text: str) -> Rows:
+        units = search_units(actor, visible(actor, ControllableUnit), text)
+        return rows.filter(unit__in=units.values("id"))
+
+    columns: list[Column | str] = [
+        "unit_id",
+        of_unit("maximum_available_capacity", is_number=True, minor=True),
+        of_unit("grid_validation_status", minor=True),
+        column("valid_from", minor=True),
+        column("valid_to", minor=True),
+        Column(_("State"), lambda reader, member: phase_of(member)),
+    ]
+    add = Cell(_("Add units"), f"{address_of(group)}candidates/", style="primary")
+    return Listing(
+        _("Members"),
+        visible(actor, Membership).filter(group=group),
+        [*columns, Column("", links)],
+        empty=_("The group has no members yet."),
+        search=search,
+        search_hint=_("Name, UUID, accounting point or contract"),
+        filters={"state": phase_filter("now", "coming", "past")},
+        buttons=[add] if is_manager else [],
+        bulk=[Cell(_("End membership"), f"{here}end/")] if is_manager else [],
+        crumbs=crumbs_to(group),
+        export_columns=[of_unit("business_id"), *columns],
+    )
+
+
+@page()
+def members(request: HttpRequest, actor: Actor, id: int) -> HttpResponseBase:
+    return list_page(request, actor, _listing(actor, fetch(actor, Group, id)))
+
+
+def _crumbs(group: Group) -> list[Cell]:
+    return [*crumbs_to(group), Cell(_("Members"), f"{address_of(group)}members/")]
+
+
+@page()
+def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
+    group = fetch(actor, Group, id)
+    require_can(actor, UPDATE, Membership(group_id=id))
+    names = visible(actor, ControllableUnit).filter(id=OuterRef("unit_id")).values("name")
+    chosen = selection(request, _listing(actor, group)).order_by("unit_id", "id")
+    form = EndForm(request, actor, initial={"valid_to": day_of(timezone.now())})
+
+    def perform() -> tuple[int, int]:
+        cut = midnight(form.cleaned_data["valid_to"] + timedelta(days=1))
+        reaching = chosen.filter(Q(valid_to=None) | Q(valid_to__gt=cut))
+        ending: list[tuple[str, actions.Write]] = []
+        unbegun: list[tuple[str, actions.Write]] = []
+        for member in reaching.annotate(name=Subquery(names)):
+            if member.valid_from < cut:
+                ending.append((member.name, actions.Write({"valid_to": cut}, member.id)))
+            else:
+                unbegun.append((member.name, actions.Write(id=member.id)))
+        if not ending and not unbegun:
+            raise Refusal(_("No chosen membership lasts beyond this day."), field="valid_to")
+        return (
+            write_all(actor, UPDATE, Membership, ending) if ending else 0,
+            write_all(actor, DELETE, Membership, unbegun) if unbegun else 0,
+        )
+
+    def effects(counts: tuple[int, int]) -> dict[str, list[str]]:
+        ended, removed = counts
+        ends = ngettext(
+            "%(count)s membership has its last day on %(day)s.",
+            "%(count)s memberships have their last day on %(day)s.",
+            ended,
+        )
+        goes = ngettext(
+            "%(count)s membership would start later, and is removed.",
+            "%(count)s memberships would start later, and are removed.",
+            removed,
+        )
+        day = spell_day(form.cleaned_data["valid_to"])
+        told = [(ends, ended), (goes, removed)]
+        return {
+            "effects": [
+                text % {"count": number(count), "day": day} for text, count in told if count
+            ]
+        }
+
+    return form_page(
+        request,
+        form,
+        title=_("End membership"),
+        intro=chosen_units(chosen.count()),
+        submit=_("End membership"),
+        danger=True,
+        perform=perform,
+        preview=effects,
+        done=f"{address_of(group)}members/",
+        message=_("The members are saved."),
+        crumbs=_crumbs(group),
+    )
+
+
+def _member(actor: Actor, group_id: int, member_id: int) -> tuple[Group, Membership, str]:
+    group, member = fetch(actor, Group, group_id), fetch(actor, Membership, member_id)
+    if member.group_id != group_id:
+        raise actions.not_found(Membership)
+    return group, member, Reader(actor).cell(member, "unit_id").text
+
+
+@page()
+def correct(request: HttpRequest, actor: Actor, id: int, member_id: int) -> HttpResponse:
+    group, member, name = _member(actor, id, member_id)
+    require_can(actor, UPDATE, member)
+    form = PeriodForm(request, actor, member)
+    effect = _("%(unit)s is a member: %(days)s.")
+    return form_page(
+        request,
+        form,
+        title=_("Correct the membership"),
+        intro=name,
+        submit=_("Save"),
+        perform=lambda: actions.update(
+            actor, Membership, member_id, form.values(), seen_at=form.seen_at
+        ),
+        preview=lambda saved: {"effects": [effect % {"unit": name, "days": span_of(saved.period)}]},
+        done=f"{address_of(group)}members/",
+        message=_("The members are saved."),
+        crumbs=_crumbs(group),
+    )
+
+
+@page()
+def remove(request: HttpRequest, actor: Actor, id: int, member_id: int) -> HttpResponse:
+    group, member, name = _member(actor, id, member_id)
+    require_can(actor, DELETE, member)
+    form = RecordForm(request, actor, member)
+    effect = _("%(unit)s is a member on none of these days, past ones included: %(days)s.")
+    return form_page(
+        request,
+        form,
+        title=_("Remove the membership"),
+        effects=[effect % {"unit": name, "days": span_of(member.period)}],
+        submit=_("Remove"),
+        danger=True,
+        perform=lambda: actions.delete(actor, Membership, member_id, seen_at=form.seen_at),
+        done=f"{address_of(group)}members/",
+        message=_("The members are saved."),
+        crumbs=_crumbs(group),
+    )

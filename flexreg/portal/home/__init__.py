@@ -1,0 +1,1 @@
+"""Where a party starts: what needs doing, what has happened, and search."""

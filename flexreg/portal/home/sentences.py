@@ -1,0 +1,196 @@
+"""Events as sentences. Each draws only on versions that the reader may see."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from flexreg import models
+from flexreg.access import READ, Actor, may, visible_history
+from flexreg.models import Comment, ControllableUnit, Event, Group, Party
+from flexreg.models.messages import EVENT_PARENTS
+from flexreg.portal.parts.cells import Cell, Reader, fields_of
+from flexreg.portal.units.timeline import span_of
+from flexreg.portal.vocabulary import KINDS, LABELS, address
+
+MODELS: dict[str, Any] = {model._meta.db_table: model for model in EVENT_PARENTS}
+SUBJECTS = {
+    "unit_id": ControllableUnit,
+    "content_object_id": Group,
+    "group_id": Group,
+    "provider_id": Party,
+}
+SUSPENSIONS = (
+    models.UnitSuspension,
+    models.GridSuspension,
+    models.GroupSuspension,
+    models.ProviderSuspension,
+)
+APPLICATIONS = (models.ProviderApplication, models.Prequalification, models.GroupApplication)
+
+
+def subject_of(reader: Reader, row: Any) -> Cell:
+    """The unit, group or party that a record is about."""
+    model = getattr(row, "instance_type", type(row))
+    if model in SUBJECTS.values():
+        return reader.reference(model, row.id)
+    name = next((name for name in SUBJECTS if name in fields_of(model)), "operator_id")
+    return reader.cell(row, name)
+
+
+def _source(event: Event) -> tuple[Any, int]:
+    table, _slash, row_id = event.source.strip("/").partition("/")
+    return MODELS.get(table), int(row_id) if row_id.isdecimal() and len(row_id) < 19 else 0
+
+
+def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
+    """By event, the version that it wrote or deleted. For a comment, its case's latest."""
+    by_model: dict[Any, list[tuple[Event, int]]] = defaultdict(list)
+    for event in events:
+        model = MODELS.get(event.resource)
+        if model and issubclass(model, Comment):
+            model, row_id = _source(event)
+        else:
+            row_id = event.record_id
+        if model and event.action != "lookup":
+            by_model[model].append((event, row_id))
+    found = {}
+    for model, wanted in by_model.items():
+        times = [event.time for event, _row_id in wanted]
+        versions = visible_history(actor, model).filter(
+            Q(replaced_at=None) | Q(replaced_at__gte=min(times)),
+            id__in=[row_id for _event, row_id in wanted],
+            recorded_at__lte=max(times),
+        )
+        of_row = defaultdict(list)
+        for version in versions.order_by("-recorded_at"):
+            of_row[version.id].append(version)
+        for event, row_id in wanted:
+            for version in of_row[row_id]:
+                if version.recorded_at <= event.time <= (version.replaced_at or event.time):
+                    found[event.id] = version
+                    break
+    return found
+
+
+def sentences(actor: Actor, events: Sequence[Event]) -> dict[int, Cell]:
+    """By event: what happened, linked to where it can be seen."""
+    versions = _versions(actor, events)
+    reader = Reader(actor, versions.values())
+    for event in events:
+        reader.expect(*_source(event))
+    for version in versions.values():
+        reader.expect(version.instance_type, version.id)
+    return {event.id: _sentence(reader, event, versions.get(event.id)) for event in events}
+
+
+def _sentence(reader: Reader, event: Event, version: Any) -> Cell:
+    parent, parent_id = _source(event)
+    model = MODELS.get(event.resource)
+    if version is None:
+        is_named = parent in SUBJECTS.values()
+        subject = reader.reference(parent, parent_id) if is_named else Cell(_("Not shown"))
+        if event.action == "lookup":
+            asker = (event.data or {}).get("requesting_party_name")
+            text = _("%(party)s looked up %(subject)s.") % {"party": asker, "subject": subject.text}
+        else:
+            words = {"kind": KINDS.get(model, event.resource), "subject": subject.text}
+            text = _("%(kind)s was changed: %(subject)s.") % words
+        return Cell(text, subject.href)
+
+    subject, about = subject_of(reader, version), version.instance_type
+    changed = (event.data or {}).get("updated_fields", [])
+    words = {
+        name.removesuffix("_id"): reader.cell(version, name).text
+        for name in fields_of(about).keys() & LABELS.keys() - {"point_id", "end_user_id"}
+    }
+    words |= {"kind": KINDS[about], "subject": subject.text}
+    words["fields"] = ", ".join(
+        str(LABELS[name]).lower()
+        for name, field in fields_of(about).items()
+        if field.column in changed and name in LABELS
+    )
+    if getattr(version, "valid_from", None):
+        words["days"] = span_of(version.instance.period)
+    is_comment = about is not model
+    wording = (
+        _("%(kind)s has a comment: %(subject)s.")
+        if is_comment
+        else _wording(event, version, changed)
+    )
+    page = address(about, version.id)
+    return Cell(
+        wording % words, page if page and reader.record(about, version.id) else subject.href
+    )
+
+
+def _wording(event: Event, version: Any, changed: list[str]) -> str:
+    model, action = version.instance_type, event.action
+    if model is models.Contract:
+        return _of_contract(action, version, changed)
+    if model in APPLICATIONS:
+        if action == "create":
+            return _("%(kind)s is sent to %(operator)s: %(subject)s.")
+        if "status" in changed:
+            return _("%(kind)s of %(subject)s with %(operator)s is now: %(status)s.")
+    elif model in (ControllableUnit, Group):
+        if action == "create":
+            return _("%(subject)s was registered.")
+        if "grid_validation_status" in changed:
+            return _("Grid validation of %(subject)s is now: %(grid_validation_status)s.")
+        if "status" in changed:
+            return _("%(subject)s is now: %(status)s.")
+        return _("%(subject)s was changed: %(fields)s.")
+    return _by_action(model).get(action) or _("%(kind)s was changed: %(subject)s.")
+
+
+def _of_contract(action: str, version: Any, changed: list[str]) -> str:
+    if version.valid_from is None:
+        return _("Contract %(contract_reference)s on %(subject)s is withdrawn.")
+    if action == "create":
+        return _("%(provider)s has a new contract on %(subject)s: %(days)s.")
+    if "valid_time_range" in changed:
+        return _("Contract %(contract_reference)s on %(subject)s now holds: %(days)s.")
+    return _("The contract of %(provider)s on %(subject)s has a new reference.")
+
+
+def _by_action(model: Any) -> dict[str, str]:
+    if model in SUSPENSIONS:
+        return {
+            "create": _("%(operator)s suspended %(subject)s. Reason: %(reason)s."),
+            "update": _("%(operator)s changed its suspension of %(subject)s."),
+            "delete": _("%(operator)s lifted its suspension of %(subject)s."),
+        }
+    if model is models.TechnicalResource:
+        return {
+            "create": _("%(name)s was added to %(subject)s."),
+            "update": _("%(name)s was changed in %(subject)s."),
+            "delete": _("%(name)s was removed from %(subject)s."),
+        }
+    if model is models.Membership:
+        return {
+            "create": _("%(subject)s joins %(group)s: %(days)s."),
+            "update": _("%(subject)s is now a member of %(group)s: %(days)s."),
+            "delete": _("%(subject)s was removed from %(group)s."),
+        }
+    if model is models.Grant:
+        return {
+            "create": _("%(subject)s is shared with %(party)s."),
+            "delete": _("%(subject)s is no longer shared with %(party)s."),
+        }
+    if model is models.Purchase:
+        return {
+            "create": _("%(operator)s now buys: %(product_type)s."),
+            "update": _("%(operator)s's buying of %(product_type)s is now: %(status)s."),
+        }
+    return {}
+
+
+def notified_of(actor: Actor, notifications: Sequence[Any]) -> list[Event]:
+    """The events of the party's own notifications, which EVENT-COM001 always lets it read."""
+    if not may(actor, READ, Event):
+        return []
+    ours = [row.event_id for row in notifications if row.party_id == actor.party_id]
+    return list(Event.objects.filter(id__in=ours))
