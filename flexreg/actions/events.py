@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flexreg.access import DELETE, UPDATE, Actor
+from flexreg.actions import outbox
 from flexreg.actions.change import Action, Change
 from flexreg.actions.recipients import recipients_of
-from flexreg.models import Comment, ControllableUnit, Event, Notification
-from flexreg.models.history import save_records
+from flexreg.models import Comment, ControllableUnit, Event
 from flexreg.models.messages import EVENT_PARENTS, TYPE_PREFIX
 
 Announcement = tuple[Event, Iterable[int | None]]
@@ -21,12 +21,10 @@ def announce(action: Action) -> None:
 
 def publish(actor: Actor, announcements: Sequence[Announcement]) -> None:
     Event.objects.bulk_create(event for event, _parties in announcements)
-    save_records(
-        [
-            Notification(event_id=event.id, party_id=party_id, recorded_at=event.time)
-            for event, parties in announcements
-            for party_id in sorted({party for party in parties if party} - {actor.party_id})
-        ]
+    outbox.post(
+        outbox.Letter(party_id, event.id, event.time)
+        for event, parties in announcements
+        for party_id in sorted({party for party in parties if party} - {actor.party_id})
     )
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, Role, require_scope
 from flexreg.actions import clock, datahub, guessing
 from flexreg.actions.events import publish
+from flexreg.actions.locks import Space
 from flexreg.actions.write import create, together
 from flexreg.days import days_after
 from flexreg.models import (
@@ -195,7 +196,7 @@ def _ask_hub(gsrn: str) -> GridArea | None:
 def _import_point(register: Actor, gsrn: str, area: GridArea, end_user: str) -> None:
     with connection.cursor() as cursor:
         # One import at a time, so that none creates the point or the party that another is.
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('import accounting point'))")
+        cursor.execute("SELECT pg_advisory_xact_lock(%s, 0)", [Space.GRID])
     if AccountingPoint.objects.filter(business_id=gsrn).exists():
         return
     point = create(register, AccountingPoint, {"business_id": gsrn})

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, sight, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
-from flexreg.actions import checks, clock, guessing
+from flexreg.actions import checks, clock, guessing, outbox
 from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
 from flexreg.actions.events import announce
 from flexreg.models import SYSTEM_IDENTITY, THREADS, ControllableUnit, Group, Record
@@ -61,7 +61,7 @@ def delete(
 @contextmanager
 def together(*, dry_run: bool = False) -> Iterator[None]:
     """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
-    with guessing.counting(), transaction.atomic():
+    with guessing.counting(), transaction.atomic(), outbox.collecting():
         yield
         if dry_run:
             transaction.set_rollback(True)

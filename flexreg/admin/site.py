@@ -19,6 +19,7 @@ from flexreg.access import READ
 from flexreg.actions.identities import assumable_parties
 from flexreg.admin.acting import allows, fiso, operator_of
 from flexreg.admin.display import describe
+from flexreg.admin.grid import can_load_grid, load_grid
 from flexreg.admin.onboarding import can_onboard, onboard
 from flexreg.models import PartyType
 from flexreg.portal.pages import PICK_PARTY
@@ -70,10 +71,19 @@ class OperatorSite(admin.AdminSite):
     def get_urls(self) -> list[Any]:
         kept = [url for url in super().get_urls() if getattr(url, "name", None) not in LEFT_OUT]
         onboarding = self.admin_view(lambda request: onboard(request, self.each_context(request)))
-        return [path("onboard/", onboarding, name="onboard"), *kept]
+        grid = self.admin_view(
+            lambda request, **upload: load_grid(request, self.each_context(request), **upload)
+        )
+        return [
+            path("onboard/", onboarding, name="onboard"),
+            path("grid/", grid, name="grid"),
+            path("grid/<int:id>/", grid, name="grid_upload"),
+            *kept,
+        ]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
-        return super().each_context(request) | {"can_onboard": can_onboard(fiso(request))}
+        tasks = {"can_onboard": can_onboard(fiso(request)), "can_load_grid": can_load_grid(request)}
+        return super().each_context(request) | tasks
 
     def readable_models(self, request: HttpRequest) -> list[Any]:
         return [model for model in self._registry if allows(request, READ, model)]

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from django.db import connection
+from django.db import connection, transaction
 from django.utils import timezone
 
 from flexreg import actions
@@ -34,7 +34,8 @@ def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED) -> None:
         *(Life(stage, plan, number, groups).plot() for number, plan in enumerate(unit_plans, 1)),
         *(_reads_inbox(stage, each) for each in CAST if each.role in (Role.SP, Role.SO, Role.EU)),
     ]
-    with actions.together():
+    # Not `together`, which would hold back the notifications that the cast reads on the way.
+    with transaction.atomic():
         if not claim_empty_register():
             raise Refusal(
                 "The register is not empty, and made-up data must not mix with real. "

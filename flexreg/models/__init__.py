@@ -28,6 +28,7 @@ from flexreg.models.grid import (
 )
 from flexreg.models.groups import Grant, Group, Membership
 from flexreg.models.history import SYSTEM_IDENTITY, Record
+from flexreg.models.imports import Upload
 from flexreg.models.logins import FailedLookup, Introduction, Login, LoginThrottle, UsedAssertion
 from flexreg.models.market import (
     GridSuspension,
@@ -128,6 +129,7 @@ __all__ = [
     "TechnicalResource",
     "UnitSuspension",
     "UnitSuspensionComment",
+    "Upload",
     "UsedAssertion",
     "Validation",
     "Visibility",

@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("flexreg.portal.home.urls")),
     path("", include("flexreg.portal.units.urls")),
     path("", include("flexreg.portal.groups.urls")),
+    path("", include("flexreg.portal.imports.urls")),
     path("", include("flexreg.portal.cases.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
     path("pick/<slug:kind>/", pickers.suggest),

@@ -21,6 +21,7 @@ from tests.portal.visiting import Visitor
 BUDGETS = {
     "index": 8,
     "onboard": 8,
+    "grid": 9,
     "login": 10,
     "list": 13,
     "search": 17,
@@ -36,6 +37,8 @@ def every_page():
     """Each page's kind and address, and the status that FISO gets."""
     yield "index", "/admin/", 200
     yield "onboard", "/admin/onboard/", 200
+    yield "grid", "/admin/grid/", 200
+    yield "grid", "/admin/grid/1/", 404
     person = models.Entity.objects.filter(type="person").first()
     yield "login", address(models.Entity, "login", person.id), 200
     for model in site._registry:

@@ -10,6 +10,7 @@ from django.urls import get_resolver
 
 from flexreg import models
 from flexreg.access import Role
+from flexreg.exchange import uploads
 from flexreg.portal.history import RESOURCES
 from flexreg.portal.parts.pickers import CANDIDATES
 from flexreg.portal.vocabulary import FOLDERS
@@ -27,6 +28,7 @@ PRIVATE = re.compile(r"Charger(?!\.)|Element|Pool|REF-|Noted")
 
 OWNERS = {folder: model for model, folder in FOLDERS.items()} | {
     "products": models.Purchase,
+    "import": models.Upload,
     "account/clients": models.Client,
     "organisation/clients": models.Client,
     "organisation/members": models.PartyMembership,
@@ -78,7 +80,9 @@ def visit(visitor, path):
 
 @pytest.fixture
 def parties(db, clock):
-    return {caller.actor.role: caller.actor.party_id for caller in fill().values()}
+    actors = {caller.actor.role: caller.actor for caller in fill().values()}
+    uploads.begin(actors[Role.SP], "portfolio", "Pool.csv", b"Name,Group\nCharger,Pool")
+    return {role: actor.party_id for role, actor in actors.items()}
 
 
 def test_every_route_has_a_budget():

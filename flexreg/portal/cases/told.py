@@ -1,4 +1,4 @@
-"""Who is told of a suspension: the notifications that a dry run really made."""
+"""Who is told of a suspension: the notifications that a dry run would really send."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import Actor, Role, visible
+from flexreg.actions import outbox
 from flexreg.models.periods import holding
 from flexreg.portal.cases.kinds import provider_of
 
@@ -17,8 +18,8 @@ def who_is_told(actor: Actor, suspension: Any) -> list[str]:
     events = models.Event.objects.filter(
         resource=suspension._meta.db_table, record_id=suspension.id
     )
-    notified = models.Notification.objects.filter(event__in=events.order_by("-id")[:1])
-    parties = visible(actor, models.Party).filter(id__in=notified.values("party_id"))
+    notified = outbox.addressees(events.latest("id").id)
+    parties = visible(actor, models.Party).filter(id__in=notified)
     is_partial = actor.role is not Role.FISO and not hasattr(suspension, "product_type_ids")
     if is_partial:
         parties = parties.filter(id__in=_known_parties(actor, suspension))

@@ -56,6 +56,8 @@ class Listing:
     # The way back, as links.
     crumbs: Sequence[Cell] = ()
     export_columns: Columns | None = None
+    # In place of the columns: gives the names and the lines for some rows.
+    export: Callable[[Rows], tuple[Sequence[str], Any]] | None = None
 
 
 def choice(label: Any, choices: Any, narrow: Callable[[Rows, str], Rows]) -> Filter:
@@ -157,6 +159,8 @@ def list_page(
 
 
 def _export(request: HttpRequest, actor: Actor, listing: Listing, rows: Rows) -> HttpResponseBase:
+    if listing.export:
+        return download(str(listing.title), request.GET["export"], *listing.export(rows))
     columns = [each for each in as_columns(listing.export_columns or listing.columns) if each.label]
 
     def lines() -> Iterator[list[Any]]:

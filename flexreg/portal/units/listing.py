@@ -12,6 +12,7 @@ from django_filters import Filter
 
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
 from flexreg.access.policies.units import connected
+from flexreg.exchange import portfolio
 from flexreg.models import AccountingPoint, Contract, ControllableUnit, Direction, Membership
 from flexreg.models.periods import holding
 from flexreg.portal.pages import page
@@ -101,22 +102,7 @@ def unit_listing(actor: Actor) -> Listing:
         },
         order="name",
         totals=[(_("kW up"), capacity(Direction.UP)), (_("kW down"), capacity(Direction.DOWN))],
-        export_columns=[
-            "business_id",
-            "name",
-            "point_id",
-            "status",
-            "regulation_direction",
-            "maximum_available_capacity",
-            "minimum_duration",
-            "maximum_duration",
-            "recovery_duration",
-            "ramp_rate",
-            "start_date",
-            "grid_node_id",
-            "grid_validation_status",
-            "grid_validation_notes",
-        ],
+        export=lambda rows: portfolio.export(actor, rows),
     )
     if actor.role is Role.SP:
         _for_provider(actor, listing)
@@ -137,6 +123,7 @@ def unit_listing(actor: Actor) -> Listing:
             )
         if may(actor, UPDATE, ControllableUnit):
             listing.bulk = [Cell(_("Decide grid validation"), "/units/validate/")]
+            listing.buttons = [Cell(_("Import decisions"), "/import/")]
     return listing
 
 
@@ -156,7 +143,10 @@ def _for_provider(actor: Actor, listing: Listing) -> None:
     )
     listing.empty = _("You have no units yet. Start by registering one.")
     if may(actor, CREATE, ControllableUnit):
-        listing.buttons = [Cell(_("Register a unit"), "/units/register/", style="primary")]
+        listing.buttons = [
+            Cell(_("Register a unit"), "/units/register/", style="primary"),
+            Cell(_("Import a spreadsheet"), "/import/"),
+        ]
         listing.bulk = [
             Cell(_("Add to a group"), "/groups/add-units/"),
             Cell(_("Change status"), "/units/status/"),

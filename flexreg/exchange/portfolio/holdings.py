@@ -1,0 +1,37 @@
+"""What goes with some units in their rows, as the actor sees it. Export and import share it."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from flexreg.access import Actor, Role, visible
+from flexreg.models import Contract, Membership, TechnicalResource
+from flexreg.models.periods import unended
+
+
+def _by_unit(rows: QuerySet[Any], unit_ids: Collection[int]) -> dict[int, list[Any]]:
+    found = defaultdict(list)
+    for row in sorted(rows.filter(unit_id__in=unit_ids), key=lambda row: row.id):
+        found[row.unit_id].append(row)
+    return found
+
+
+class Holdings:
+    def __init__(self, actor: Actor, unit_ids: Collection[int]) -> None:
+        self.now = timezone.now()
+        ours = unit_ids if actor.role is Role.SP else []
+        self.resources = _by_unit(visible(actor, TechnicalResource), unit_ids)
+        self.contracts = _by_unit(visible(actor, Contract).exclude(valid_from=None), ours)
+        self.memberships = _by_unit(visible(actor, Membership).filter(unended(self.now)), ours)
+
+    def resource(self, unit_id: int) -> TechnicalResource | None:
+        return next(iter(self.resources[unit_id]), None)
+
+    def contract(self, unit_id: int) -> Contract | None:
+        """The one that holds now, or else the next, or else the last."""
+        contracts: list[Contract] = sorted(self.contracts[unit_id], key=lambda row: row.period)
+        unfinished = [contract for contract in contracts if contract.period.end > self.now]
+        return next(iter(unfinished or contracts[-1:]), None)

@@ -1,0 +1,95 @@
+"""Importing a portfolio, all or nothing, through the same actions as single writes."""
+
+from collections import defaultdict
+from itertools import islice
+
+from django.db import connection
+
+from flexreg.access import CREATE, UPDATE, Actor, Role, require, visible
+from flexreg.actions import Write, write_many
+from flexreg.actions.locks import Space
+from flexreg.exchange.portfolio.columns import COLUMNS
+from flexreg.exchange.portfolio.entries import Entry, Identifier
+from flexreg.exchange.portfolio.holdings import Holdings
+from flexreg.exchange.portfolio.steps import STEPS, Context, Step
+from flexreg.exchange.sheets.cells import tidy
+from flexreg.exchange.sheets.report import Progress, Report, all_or_nothing
+from flexreg.exchange.sheets.table import Table, find_table
+from flexreg.models import Contract, ControllableUnit, Group
+from flexreg.refusals import FORBIDDEN, Refusal
+
+BATCH = 1000
+
+
+def read(actor: Actor, content: bytes) -> list[Table]:
+    require(actor, UPDATE, ControllableUnit)
+    return [find_table(content, list(COLUMNS.values()))]
+
+
+def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress = int) -> Report:
+    (table,) = tables
+    identifier, rows = Identifier(actor), iter(table)
+    groups: dict[str, list[int]] = defaultdict(list)
+    with all_or_nothing(table.ignored, dry_run=dry_run) as report:
+        # One at a time for a party, so that a file sent twice at once finds its own units.
+        lock = [Space.PORTFOLIO, actor.party % 2**31]
+        connection.cursor().execute("SELECT pg_advisory_xact_lock(%s, %s::int)", lock)
+        for group in visible(actor, Group) if actor.role is Role.SP else ():
+            groups[tidy(group.name).casefold()].append(group.id)
+        while entries := [Entry(row) for row in islice(rows, BATCH)]:
+            identifier.identify(_sound(entries))
+            holdings = Holdings(actor, [entry.unit_id for entry in _sound(entries) if entry.unit])
+            for step in STEPS:
+                _take(step, Context(actor, holdings, groups), _sound(entries))
+            for entry in entries:
+                report.count(entry.row, is_created=entry.is_created, is_changed=entry.is_changed)
+            progress(report.rows)
+    return report
+
+
+def _sound(entries: list[Entry]) -> list[Entry]:
+    return [entry for entry in entries if not entry.row.problems]
+
+
+def _take(step: Step, context: Context, entries: list[Entry]) -> None:
+    planned: list[tuple[Entry, Write]] = []
+    for entry in entries:
+        try:
+            if write := step.plan(context, entry):
+                planned.append((entry, write))
+        except Refusal as refusal:
+            _blame(step, entry, refusal)
+    for operation in (CREATE, UPDATE):
+        writes = [write for _entry, write in planned if (write.id is None) == (operation is CREATE)]
+        try:
+            if writes:
+                write_many(context.actor, operation, step.model, writes)
+        except Refusal as refusal:
+            for write in writes:
+                write.refusal = refusal
+    for entry, write in planned:
+        if write.refusal:
+            _blame(step, entry, write.refusal, next(iter(write.values), None))
+        else:
+            _note(context, entry, write)
+
+
+def _note(context: Context, entry: Entry, write: Write) -> None:
+    """Keep what later steps plan from in step with what is now stored."""
+    entry.is_changed = True
+    if isinstance(write.row, ControllableUnit):
+        entry.is_created |= write.id is None
+        entry.unit, entry.unit_id = write.row, write.row.id
+    elif isinstance(write.row, Contract):
+        contracts = context.holdings.contracts[entry.unit_id]
+        contracts[:] = [write.row, *(other for other in contracts if other.id != write.row.id)]
+
+
+def _blame(step: Step, entry: Entry, refusal: Refusal, first_field: str | None = None) -> None:
+    errors = {refusal.field: [refusal.sentence]} if refusal.field else refusal.errors
+    for name, sentences in errors.items():
+        key = (step.columns or {}).get(name, name)
+        entry.refuse(key if key in COLUMNS else step.column, " ".join(sentences), refusal.rule)
+    if not errors:
+        hint = f" {refusal.hint}" if refusal.status == FORBIDDEN and refusal.hint else ""
+        entry.refuse(step.column or first_field, refusal.sentence + hint, refusal.rule)

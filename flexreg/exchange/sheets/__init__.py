@@ -1,0 +1,1 @@
+"""Reading spreadsheets as people save them. What could be read two ways is refused."""

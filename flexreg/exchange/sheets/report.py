@@ -1,0 +1,57 @@
+"""What an import did, or would do."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from django.db import connection, transaction
+
+from flexreg.actions import together
+from flexreg.exchange.sheets.table import Problem, Row
+
+# Is told how many rows are done.
+Progress = Callable[[int], object]
+
+
+@dataclass
+class Report:
+    """The counts are of rows. Nothing is stored if any is refused."""
+
+    created: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    refused: int = 0
+    # Only the staged party list loses what its file leaves out.
+    removed: int = 0
+    stored: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    ignored_columns: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> int:
+        return self.created + self.updated + self.unchanged + self.refused
+
+    def count(self, row: Row, *, is_created: bool, is_changed: bool) -> None:
+        self.problems += row.problems
+        if row.problems:
+            self.refused += 1
+        elif is_created:
+            self.created += 1
+        elif is_changed:
+            self.updated += 1
+        else:
+            self.unchanged += 1
+
+
+@contextmanager
+def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Report]:
+    """One transaction for a whole file, which stands only if the report has no refusal."""
+    report = Report(ignored_columns=ignored_columns)
+    with together():
+        # Deferred checks would queue up in the server's memory until the commit.
+        connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")
+        yield report
+        connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
+        report.problems.sort(key=lambda problem: (problem.sheet, problem.row))
+        report.stored = not (dry_run or report.refused)
+        transaction.set_rollback(not report.stored)

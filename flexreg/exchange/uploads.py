@@ -1,0 +1,201 @@
+"""Uploads: checking a file and then storing it, in the background when it is long.
+
+A job holds an advisory lock for as long as it runs, and marks its upload as stored in the import's
+own transaction. So an upload that says it is running, with no lock held, was cut short and has
+stored nothing.
+"""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from datetime import timedelta
+from functools import partial
+from threading import BoundedSemaphore, Thread
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.models import QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from flexreg.access import Actor
+from flexreg.actions import together
+from flexreg.actions.locks import Space
+from flexreg.exchange import grid, portfolio
+from flexreg.exchange.sheets.report import Progress, Report
+from flexreg.exchange.sheets.table import Problem, Table
+from flexreg.models import Upload
+from flexreg.models.imports import Stage
+from flexreg.models.values import UNSTORABLE
+from flexreg.refusals import CONFLICT, NOT_FOUND, Refusal
+
+logger = logging.getLogger(__name__)
+
+LIFE = timedelta(days=1)
+# A file this short is done before the answer to its request.
+QUICK_ROWS = 200
+RUNNING = (Stage.CHECKING, Stage.STORING)
+
+# For each process, so that jobs leave connections and memory for requests.
+_places = BoundedSemaphore(2)
+
+
+@dataclass(frozen=True)
+class Importer:
+    # Refuses an actor that cannot import, and a file that cannot be read as a whole.
+    read: Callable[[Actor, bytes], list[Table]]
+    run: Callable[..., Report]
+
+
+IMPORTERS = {
+    "portfolio": Importer(portfolio.read, portfolio.run),
+    "grid": Importer(grid.read, grid.run),
+}
+
+
+def begin(actor: Actor, kind: str, name: str, content: bytes, *, store: bool = False) -> int:
+    """Take a file, and start to check it or to store it. Returns the upload's id."""
+    tables = IMPORTERS[kind].read(actor, content)
+    Upload.objects.filter(uploaded_at__lt=timezone.now() - LIFE).delete()
+    upload = Upload.objects.create(
+        kind=kind,
+        identity_id=actor.identity_id,
+        uploaded_at=timezone.now(),
+        name=UNSTORABLE.sub("", name)[:200],
+        content=content,
+        stage=Stage.CHECKED,
+        rows=sum(map(len, tables)),
+    )
+    try:
+        _start(actor, upload, tables, Stage.STORING if store else Stage.CHECKING)
+    except Refusal:
+        upload.delete()
+        raise
+    return upload.id
+
+
+def confirm(actor: Actor, kind: str, upload_id: int) -> None:
+    """Store a checked file. Every check runs again, against the register as it now stands."""
+    upload = find(actor, kind, upload_id)
+    if upload.stage == Stage.CHECKED and upload.content is not None:
+        _start(actor, upload, IMPORTERS[kind].read(actor, bytes(upload.content)), Stage.STORING)
+
+
+def uploads_of(actor: Actor, kind: str) -> QuerySet[Upload]:
+    recent = Upload.objects.filter(uploaded_at__gte=timezone.now() - LIFE)
+    return recent.filter(identity_id=actor.identity_id, kind=kind).defer("content")
+
+
+def find(actor: Actor, kind: str, upload_id: int) -> Upload:
+    ours = uploads_of(actor, kind).filter(id=upload_id)
+    upload = ours.first()
+    if upload is None:
+        raise Refusal(_("There is no such import. Each is kept for a day."), status=NOT_FOUND)
+    if upload.stage in RUNNING and not _is_locked(upload.id):
+        # Unless it has finished since we read it.
+        _fail(ours.filter(stage=upload.stage), _("The import was cut short by a restart."))
+        return ours.get()
+    return upload
+
+
+def report_of(upload: Upload) -> Report | None:
+    if upload.report is None:
+        return None
+    problems = [Problem(**problem) for problem in upload.report["problems"]]
+    return Report(**upload.report | {"problems": problems})
+
+
+def _is_locked(upload_id: int) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND (classid, objid, objsubid) = (%s, %s, 2)
+                AND datname = current_database()""",
+            [Space.IMPORT, upload_id],
+        )
+        return bool(cursor.rowcount)
+
+
+def _fail(uploads: QuerySet[Upload], cause: str) -> None:
+    uploads.update(stage=Stage.FAILED, failure=cause, content=None, report=None)
+
+
+def _start(actor: Actor, upload: Upload, tables: list[Table], stage: Stage) -> None:
+    job = partial(_job, actor, upload, tables, stage)
+    if upload.rows <= QUICK_ROWS:
+        job(progress=int, started=Future())
+        return
+    if not _places.acquire(blocking=False):
+        sentence = _("The register is busy with other imports. Try again in a few minutes.")
+        raise Refusal(sentence, status=CONFLICT, retry_after=60)
+    language = translation.get_language()
+    started: Future[None] = Future()
+
+    def in_background() -> None:
+        try:
+            with translation.override(language):
+                job(progress=partial(_tell_progress, upload.id), started=started)
+        except Exception as error:
+            logger.exception("An import could not be run")
+            if not started.done():
+                started.set_exception(error)
+        finally:
+            _places.release()
+            connection.close()
+
+    Thread(target=in_background, name=f"import {upload.id}", daemon=True).start()
+    started.result()
+
+
+def _tell_progress(upload_id: int, done: int) -> None:
+    """On a connection of its own, since the import's transaction is seen only when it ends."""
+    with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as other:
+        other.cursor().execute("UPDATE upload SET rows_done = %s WHERE id = %s", [done, upload_id])
+
+
+def _job(
+    actor: Actor,
+    upload: Upload,
+    tables: list[Table],
+    stage: Stage,
+    *,
+    progress: Progress,
+    started: Future[None],
+) -> None:
+    key, ours = [Space.IMPORT, upload.id], Upload.objects.filter(id=upload.id)
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(%s, %s::int)", key)
+        if not cursor.fetchone()[0]:
+            started.set_result(None)
+            return
+    try:
+        # Of two clicks on the button, one gets here with the stage unchanged.
+        is_ours = ours.filter(stage=Stage.CHECKED).update(stage=stage, rows_done=0, report=None)
+        started.set_result(None)
+        if is_ours:
+            _import(actor, upload, tables, stage, progress)
+    except Refusal as refusal:
+        _fail(ours, refusal.sentence)
+    except Exception:
+        logger.exception("An import failed")
+        _fail(ours.filter(stage=stage), _("The register could not finish the import."))
+    finally:
+        connection.cursor().execute("SELECT pg_advisory_unlock(%s, %s::int)", key)
+
+
+def _import(
+    actor: Actor, upload: Upload, tables: list[Table], stage: Stage, progress: Progress
+) -> None:
+    is_check = stage is Stage.CHECKING
+    with together():
+        report = IMPORTERS[upload.kind].run(actor, tables, dry_run=is_check, progress=progress)
+        outcome: dict[str, Any] = {
+            "stage": Stage.STORED if report.stored else Stage.CHECKED,
+            "report": asdict(report),
+        }
+        has_work = report.created or report.updated or report.removed
+        if report.stored or report.refused or not has_work:
+            outcome["content"] = None
+        Upload.objects.filter(id=upload.id).update(**outcome)

@@ -1,0 +1,108 @@
+"""The two steps of an import, which the portal and the admin each put in their own frame."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexreg.access import Actor
+from flexreg.exchange import uploads
+from flexreg.exchange.sheets.files import refuse_if_large
+from flexreg.exchange.sheets.report import Report
+from flexreg.models.imports import Stage
+from flexreg.portal.parts.cells import Cell, number
+from flexreg.portal.parts.lists import download
+from flexreg.refusals import INVALID, Refusal
+
+MOST_PROBLEMS = 200
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=gettext_lazy("Spreadsheet"),
+        help_text=gettext_lazy("XLSX or CSV, of at most 20 MB and 100,000 rows."),
+        widget=forms.FileInput({"accept": ".xlsx,.csv,.tsv,.txt"}),
+    )
+
+
+def upload_page(
+    request: HttpRequest, actor: Actor, kind: str, template: str, context: dict[str, Any]
+) -> HttpResponseBase:
+    sent = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = UploadForm(*sent, label_suffix="")
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            refuse_if_large(file.size)
+            return redirect(f"{request.path}{uploads.begin(actor, kind, file.name, file.read())}/")
+        except Refusal as refusal:
+            form.add_error("file", refusal.sentence)
+    earlier = uploads.uploads_of(actor, kind).defer("report").order_by("-id")[:5]
+    context |= {"form": form, "earlier": earlier}
+    return render(request, template, context, status=INVALID if form.errors else 200)
+
+
+def outcome_page(
+    request: HttpRequest,
+    actor: Actor,
+    kind: str,
+    upload_id: int,
+    template: str,
+    context: dict[str, Any],
+) -> HttpResponseBase:
+    upload = uploads.find(actor, kind, upload_id)
+    if request.method == "POST":
+        try:
+            uploads.confirm(actor, kind, upload_id)
+            return redirect(request.path)
+        except Refusal as refusal:
+            context["obstacle"] = refusal.sentence
+    report = uploads.report_of(upload)
+    if report and request.GET.get("export") in ("csv", "xlsx"):
+        heads = [_("Row"), _("Column"), _("What is wrong"), _("Rule")]
+        lines = ([each.place, each.column, each.sentence, each.rule] for each in report.problems)
+        return download(_("Refused rows"), request.GET["export"], heads, lines)
+    context |= {
+        "title": upload.name,
+        "upload": upload,
+        "is_running": upload.stage in uploads.RUNNING,
+        "done": {"done": number(upload.rows_done), "rows": number(upload.rows)},
+    }
+    if report:
+        context |= _outcome(report)
+        context["can_store"] = upload.stage == Stage.CHECKED and context["has_work"]
+    return render(request, template, context)
+
+
+def _outcome(report: Report) -> dict[str, Any]:
+    counts = [
+        (_("Created") if report.stored else _("To be created"), report.created),
+        (_("Updated") if report.stored else _("To be updated"), report.updated),
+        (_("Unchanged"), report.unchanged),
+        (_("Refused"), report.refused),
+    ]
+    if report.removed:
+        counts.append((_("Removed") if report.stored else _("To be removed"), report.removed))
+    has_work = not report.refused and bool(report.created or report.updated or report.removed)
+    if report.refused:
+        note = Cell(
+            _("Nothing is stored. Mend the rows below, and upload the file again."), tone="bad"
+        )
+    elif not has_work:
+        note = Cell(_("Nothing changed: the register already agrees with the file."), tone="good")
+    elif report.stored:
+        note = Cell(_("The whole file is stored."), tone="good")
+    else:
+        note = Cell(_("Every row can be stored. Nothing is stored until you confirm."), tone="wait")
+    return {
+        "note": note,
+        "has_work": has_work,
+        "figures": [(label, Cell(number(count))) for label, count in counts],
+        "ignored": ", ".join(report.ignored_columns),
+        "problems": report.problems[:MOST_PROBLEMS],
+        "has_more": len(report.problems) > MOST_PROBLEMS,
+    }
