@@ -85,7 +85,8 @@ class GroupSuspensionComment(Comment):
         db_table = "service_providing_group_product_suspension_comment"
 
 
-THREADS: dict[type[Record], type[Comment]] = {
+# Each kind of case, with the model of its comments.
+THREADS: dict[type[Record], Any] = {
     UnitSuspension: UnitSuspensionComment,
     ProviderApplication: ProviderApplicationComment,
     ProviderSuspension: ProviderSuspensionComment,

@@ -15,7 +15,7 @@ from flexreg.models.units import ControllableUnit, Status
 SHARE_PERMISSION = "view_group"
 
 
-class Group(Record):
+class Group(Record):  # type: ignore[django-manager-missing]
     """Units in one bidding zone that a provider offers to the market together."""
 
     history_indexes = ("provider",)

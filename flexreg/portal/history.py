@@ -78,8 +78,10 @@ def _entries(actor: Actor, model: Any, versions: list[Any]) -> Iterator[Entry]:
 @page(PARTIES)
 def history(request: HttpRequest, actor: Actor, resource: str, id: int) -> HttpResponse:
     model = RESOURCES.get(resource)
-    versions = model and list(visible_history(actor, model).filter(id=id).order_by("recorded_at"))
-    if not model or not versions:
+    if model is None:
+        raise not_found(Party)
+    versions = list(visible_history(actor, model).filter(id=id).order_by("recorded_at"))
+    if not versions:
         raise not_found(Party)
     last = versions[-1]
     name = getattr(last, "name", None) or getattr(last, "contract_reference", None) or KINDS[model]

@@ -98,7 +98,7 @@ def test_a_party_reads_its_own_memberships_and_their_history(world):
 def test_memberships_are_managed_for_a_party_and_not_by_it(world, manager):
     party = build.party(Role.SP, world.organisation.entity)
     caller = Caller(getattr(world, manager))
-    body = {"party_id": party.id, "entity_id": build.person().id, "scopes": READ_ONLY}
+    body = {"party_id": party.id, "entity_id": build.organisation().id, "scopes": READ_ONLY}
     assert refusal(Caller(party).post("party_membership", **body)) == 403
     path = f"party_membership/{ok(caller.post('party_membership', **body))['id']}"
 
@@ -127,7 +127,7 @@ def test_a_machine_may_grant_scopes_that_it_does_not_hold(world):
     response = Caller(world.organisation, client=client).post(
         "party_membership",
         party_id=world.organisation.id,
-        entity_id=build.person().id,
+        entity_id=build.organisation().id,
         scopes=build.ALL_SCOPES,
     )
     assert ok(response)["scopes"] == build.ALL_SCOPES

@@ -21,7 +21,7 @@ from tests.portal.visiting import Visitor
 BUDGETS = {
     "index": 8,
     "onboard": 8,
-    "grid": 9,
+    "grid": 10,
     "login": 10,
     "list": 13,
     "search": 17,

@@ -24,7 +24,7 @@ def test_a_failure_has_every_key_of_the_error_body(fiso):
 
 def test_a_broken_rule_opens_the_message_and_names_its_field(world, fiso):
     contract = build.contract(world.unit, world.provider, world.end_user)
-    body = fiso.patch(contract, valid_to="2028-01-01T12:00:00Z").json()
+    body = fiso.patch(contract, valid_to="2028-01-01T00:00:00Z").json()
 
     assert (body["code"], body["rule"]) == ("HTTP400", "TIME-VAL001")
     assert body["message"].startswith("TIME-VAL001")

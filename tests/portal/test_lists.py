@@ -72,6 +72,6 @@ def test_a_workbook_holds_every_matching_row_with_text_as_text(operator, world):
 def test_a_csv_file_guards_formulas_and_long_numbers_and_follows_the_language(operator, world):
     english = operator.get("/units/?export=csv&q=hyper").getvalue().decode("utf-8-sig").splitlines()
     assert len(english) == 2
-    assert f",'{FORMULA},'{world.point.business_id}," in english[1]
+    assert f",'{world.point.business_id},'{FORMULA}," in english[1]
     norwegian = operator.get("/units/?export=csv", headers={"Accept-Language": "nb"}).getvalue()
     assert b";1,5;" in norwegian

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, Role
@@ -101,7 +102,7 @@ def knows_the_person(change: Change[PartyMembership]) -> None:
     if settings.FIS_PILOT or person is None or person.business_id_type != "pid":
         return
     looked_up = Introduction.objects.filter(
-        organisation_id=change.actor.owner_id, person_id=person_id
+        Q(organisation_id=change.actor.owner_id, person_id=person_id)
     )
     if not (looked_up.exists() or readable(change.actor, Entity).filter(id=person_id).exists()):
         raise Refusal(

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from django.db import connection
+from django.db.models import Model
 
 from flexreg import models
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, require, visible
@@ -38,7 +39,8 @@ BALANCE = Timeline(
 
 
 def read(actor: Actor, content: bytes) -> list[Table]:
-    for model in (*GRID_DATA, models.Entity, models.Party):
+    written: list[type[Model]] = [*GRID_DATA, models.Entity, models.Party]
+    for model in written:
         require(for_upkeep(actor, CREATE, model), CREATE, model)
     tables = find_tables(content, list(COLUMNS.values()))
     return sorted(tables, key=lambda table: list(KINDS).index(kind_of(table)))

@@ -111,7 +111,7 @@ class Identifier:
 
     def _claim(self, entry: Entry) -> None:
         """A unit that an earlier batch created is found by now, so both keys are kept."""
-        keys = [entry.unit_id] if entry.unit_id else []
+        keys: list[object] = [entry.unit_id] if entry.unit_id else []
         keys += [] if entry["uuid"] else [_likeness(entry.point_id, entry["name"])]
         for key in keys:
             first = self._first_rows.setdefault(key, entry.row.number)

@@ -72,7 +72,7 @@ def _unasked(actor: Actor, group: models.Group) -> Offers:
 
 
 def _impacted(actor: Actor, unit: models.ControllableUnit) -> Offers:
-    ours = models.UnitSuspension(unit_id=unit.id, operator_id=actor.party_id)
+    ours = models.UnitSuspension(unit_id=unit.id, operator_id=actor.party)
     operators = _operators(actor) if can(actor, CREATE, ours) else []
     return _without_one(actor, models.UnitSuspension, operators, unit_id=unit.id)
 

@@ -88,7 +88,7 @@ def sentences(actor: Actor, events: Sequence[Event]) -> dict[int, Cell]:
 
 def _sentence(reader: Reader, event: Event, version: Any) -> Cell:
     parent, parent_id = _source(event)
-    model = MODELS.get(event.resource)
+    model: Any = MODELS.get(event.resource)
     if version is None:
         is_named = parent in SUBJECTS.values()
         subject = reader.reference(parent, parent_id) if is_named else Cell(_("Not shown"))

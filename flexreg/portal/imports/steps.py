@@ -32,8 +32,8 @@ class UploadForm(forms.Form):
 def upload_page(
     request: HttpRequest, actor: Actor, kind: str, template: str, context: dict[str, Any]
 ) -> HttpResponseBase:
-    sent = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = UploadForm(*sent, label_suffix="")
+    data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+    form = UploadForm(data, files, label_suffix="")
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:

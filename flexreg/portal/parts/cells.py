@@ -22,7 +22,8 @@ from flexreg.portal.vocabulary import PRODUCTS, TONES, address
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    text: str
+    # Or a text that is translated when it is shown.
+    text: Any
     href: str | None = None
     # Makes it a badge: good, wait, warn, bad or quiet.
     tone: str | None = None
@@ -107,10 +108,13 @@ def plain(value: Any) -> Cell:
     return Cell(str(value))
 
 
-@cache
 def fields_of(model: type[Model]) -> dict[str, Field]:
     """By attribute name. A history row has the fields of its record."""
-    record: type[Model] = getattr(model, "instance_type", model)
+    return _fields_of(getattr(model, "instance_type", model))
+
+
+@cache
+def _fields_of(record: type[Model]) -> dict[str, Field]:
     return {field.attname: field for field in record._meta.fields}
 
 
@@ -122,7 +126,7 @@ class Reader:
 
     def __init__(self, actor: Actor, rows: Iterable[Model] = ()) -> None:
         self.actor = actor
-        self.rows = list(rows)
+        self.rows: list[Any] = list(rows)
         self._wanted: dict[Any, set[int]] = defaultdict(set)
         self._found: dict[Any, dict[int, Any]] = defaultdict(dict)
         for row in self.rows:

@@ -74,7 +74,8 @@ class RecordForm(forms.Form):
 
     def __init__(self, request: HttpRequest, actor: Actor, row: Any = None, **options: Any) -> None:
         data = request.POST if request.method == "POST" else None
-        super().__init__(**{"data": data, "label_suffix": ""} | options)
+        defaults: dict[str, Any] = {"data": data, "label_suffix": ""}
+        super().__init__(**defaults | options)
         self.actor, self.row = actor, row
         writable = rights(self.model).writable(actor.role, UPDATE if row else CREATE)
         for name in self.names:

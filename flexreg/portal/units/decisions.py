@@ -1,7 +1,7 @@
 """Setting the status or the grid validation of one unit, or of many from the list."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import QuerySet
@@ -24,7 +24,7 @@ from flexreg.portal.units.listing import unit_listing
 
 
 class StatusForm(RecordForm):
-    model = ControllableUnit
+    model: ClassVar[Any] = ControllableUnit
 
     status = forms.ChoiceField(
         label=gettext_lazy("New status"),

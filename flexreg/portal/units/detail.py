@@ -157,7 +157,7 @@ def _buttons(
             buttons.append(Cell(_("Change status"), f"{here}status/"))
     if edits:
         buttons.append(Cell(_("Edit"), f"{here}edit/"))
-    stop = UnitSuspension(unit_id=unit.id, operator_id=actor.party_id)
+    stop = UnitSuspension(unit_id=unit.id, operator_id=actor.party)
     has_stopped = any(row.operator_id == actor.party_id for row in suspensions)
     if unit.status == Status.ACTIVE and not has_stopped and can(actor, CREATE, stop, known):
         buttons.append(Cell(_("Suspend"), f"/suspensions/unit/new/?unit={unit.id}", style="danger"))

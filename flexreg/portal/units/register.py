@@ -203,7 +203,10 @@ def finish(
     # CUSP-VAL002 would tell any provider this much. Who holds it is not shown.
     holder = unit_id and Facts(timezone.now()).current_provider(unit_id)
     form = RegistrationForm(request, actor, is_new=unit_id is None, is_held=bool(holder))
-    options = _frame(3) | {"template": "portal/units/register.html", "submit": _("Register")}
+    options: dict[str, Any] = _frame(3) | {
+        "template": "portal/units/register.html",
+        "submit": _("Register"),
+    }
     options["intro"] = _("A new unit at accounting point %(gsrn)s.") % {"gsrn": found["gsrn"]}
     if unit_id is not None:
         compare = before_and_after(actor, unit_id)
