@@ -3,8 +3,9 @@
 
 UV ?= $(or $(shell command -v uv),.tools/bin/uv)
 BIN := .venv/bin
+CATALOGUE := locale/nb/LC_MESSAGES/django
 
-.PHONY: run test check install
+.PHONY: run test check messages install
 
 run: install
 	exec $(BIN)/fis serve --demo $(ARGS)
@@ -18,6 +19,11 @@ check: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/fis makemigrations --check --dry-run
+
+# Needs GNU gettext. Run it after changing a text, and again after translating it.
+messages: install
+	$(BIN)/django-admin makemessages --locale nb --no-location --no-obsolete --no-wrap --ignore tests
+	msgfmt --check --output-file $(CATALOGUE).mo $(CATALOGUE).po
 
 install: $(filter .tools/bin/uv,$(UV))
 	"$(UV)" sync --frozen --inexact --quiet $(if $(PYTHON),--python "$(PYTHON)")

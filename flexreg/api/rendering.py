@@ -41,11 +41,20 @@ class AlwaysJson(BaseContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+def read_body(request: HttpRequest, limit: int = BODY_LIMIT) -> bytes:
+    """The body, cut off one byte past the limit. Asking again gives the same bytes."""
+    if "fis.body" not in request.META:
+        # Django reads nothing of a body that comes without a length.
+        is_chunked = "chunked" in request.headers.get("Transfer-Encoding", "")
+        stream = request.META["wsgi.input"] if is_chunked else request
+        request.META["fis.body"] = stream.read(limit + 1)
+    body: bytes = request.META["fis.body"]
+    return body
+
+
 def read_object(request: HttpRequest, *, optional: bool = False) -> dict[str, Any]:
     """The request's body as a JSON object, whatever its `Content-Type` says."""
-    # Django reads nothing of a body that comes without a length.
-    is_chunked = "chunked" in request.headers.get("Transfer-Encoding", "")
-    body = (request.META["wsgi.input"] if is_chunked else request).read(BODY_LIMIT + 1)
+    body = read_body(request)
     if len(body) > BODY_LIMIT:
         raise Refusal("The body is larger than 100 KB.")
     if not body.strip():

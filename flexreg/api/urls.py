@@ -6,6 +6,7 @@ from django.urls import URLPattern, re_path
 
 from flexreg.access import CREATE, DELETE, UPDATE
 from flexreg.api.errors import unknown_path
+from flexreg.api.imports import Import, ImportStatus
 from flexreg.api.lookups import EntityLookup, UnitLookup
 from flexreg.api.openapi import document
 from flexreg.api.readiness import GroupReadiness
@@ -40,6 +41,8 @@ urlpatterns = [
     re_path(r"^openapi\.json/?\Z", document.openapi_json, name="openapi"),
     re_path(r"^entity/lookup/?\Z", EntityLookup.as_view()),
     re_path(r"^controllable_unit/lookup/?\Z", UnitLookup.as_view()),
+    re_path(r"^controllable_unit/import/?\Z", Import.as_view()),
+    re_path(rf"^controllable_unit/import/{ID}/?\Z", ImportStatus.as_view()),
     re_path(rf"^service_providing_group/{ID}/readiness/?\Z", GroupReadiness.as_view()),
     *(route for resource in RESOURCES.values() for route in _routes(resource)),
     re_path("", unknown_path),

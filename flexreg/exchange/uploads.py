@@ -11,6 +11,7 @@ from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from datetime import timedelta
+from enum import Enum, auto
 from functools import partial
 from threading import BoundedSemaphore, Thread
 from typing import Any
@@ -55,8 +56,23 @@ IMPORTERS = {
 }
 
 
-def begin(actor: Actor, kind: str, name: str, content: bytes, *, store: bool = False) -> int:
-    """Take a file, and start to check it or to store it. Returns the upload's id."""
+class Intent(Enum):
+    # Check it, and keep it for `confirm`.
+    PREVIEW = auto()
+    CHECK = auto()
+    STORE = auto()
+
+
+def begin(
+    actor: Actor,
+    kind: str,
+    name: str,
+    content: bytes,
+    intent: Intent = Intent.PREVIEW,
+    *,
+    wait: bool = False,
+) -> int:
+    """Take a file, and start on it. Returns the upload's id."""
     tables = IMPORTERS[kind].read(actor, content)
     Upload.objects.filter(uploaded_at__lt=timezone.now() - LIFE).delete()
     upload = Upload.objects.create(
@@ -64,12 +80,13 @@ def begin(actor: Actor, kind: str, name: str, content: bytes, *, store: bool = F
         identity_id=actor.identity_id,
         uploaded_at=timezone.now(),
         name=UNSTORABLE.sub("", name)[:200],
-        content=content,
+        content=content if intent is Intent.PREVIEW else None,
         stage=Stage.CHECKED,
         rows=sum(map(len, tables)),
     )
     try:
-        _start(actor, upload, tables, Stage.STORING if store else Stage.CHECKING)
+        stage = Stage.STORING if intent is Intent.STORE else Stage.CHECKING
+        _start(actor, upload, tables, stage, wait=wait)
     except Refusal:
         upload.delete()
         raise
@@ -122,7 +139,7 @@ def _fail(uploads: QuerySet[Upload], cause: str) -> None:
     uploads.update(stage=Stage.FAILED, failure=cause, content=None, report=None)
 
 
-def _start(actor: Actor, upload: Upload, tables: list[Table], stage: Stage) -> None:
+def _start(actor: Actor, upload: Upload, tables: list[Table], stage: Stage, *, wait: bool = False) -> None:
     job = partial(_job, actor, upload, tables, stage)
     if upload.rows <= QUICK_ROWS:
         job(progress=int, started=Future())
@@ -145,8 +162,11 @@ def _start(actor: Actor, upload: Upload, tables: list[Table], stage: Stage) -> N
             _places.release()
             connection.close()
 
-    Thread(target=in_background, name=f"import {upload.id}", daemon=True).start()
+    thread = Thread(target=in_background, name=f"import {upload.id}", daemon=True)
+    thread.start()
     started.result()
+    if wait:
+        thread.join()
 
 
 def _tell_progress(upload_id: int, done: int) -> None:

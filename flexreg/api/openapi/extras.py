@@ -9,12 +9,12 @@ INTEGER = {"type": "integer", "format": "int64"}
 TEXT = {"type": "string"}
 
 
-def _object(*optional: str, **properties: Schema) -> Schema:
+def object_of(*optional: str, **properties: Schema) -> Schema:
     required = [name for name in properties if name not in optional]
     return {"type": "object", "properties": properties, "required": required}
 
 
-def _list_of(items: Schema) -> Schema:
+def list_of(items: Schema) -> Schema:
     return {"type": "array", "items": items}
 
 
@@ -26,7 +26,7 @@ class LookupSchema(DeclaredSchema):
     def lookup(self, resource: str, description: str) -> Schema:
         fields = self.body().fields
         optional = [name for name, field in fields.items() if not field.required]
-        body = _object(*optional, **{name: field_schema(fields[name].kind) for name in fields})
+        body = object_of(*optional, **{name: field_schema(fields[name].kind) for name in fields})
         request = self.component(f"{resource}_lookup_request", body)
         return {
             "operationId": f"call_{resource}_lookup",
@@ -39,7 +39,7 @@ class LookupSchema(DeclaredSchema):
 
 class EntityLookupSchema(LookupSchema):
     def describe(self) -> Schema:
-        found = self.component("entity_lookup_response", _object(entity_id=INTEGER))
+        found = self.component("entity_lookup_response", object_of(entity_id=INTEGER))
         successes = {"200": json_content(found, "Found"), "201": json_content(found, "Created")}
         description = "For FISO and ORG. Finds or creates a person or an organisation."
         responses = successes | self.failures(400, 401, 500)
@@ -48,14 +48,14 @@ class EntityLookupSchema(LookupSchema):
 
 class UnitLookupSchema(LookupSchema):
     def describe(self) -> Schema:
-        resource = _object("details", id=INTEGER, name=TEXT, details=TEXT)
-        unit = _object(
-            id=INTEGER, business_id=TEXT, name=TEXT, technical_resources=_list_of(resource)
+        resource = object_of("details", id=INTEGER, name=TEXT, details=TEXT)
+        unit = object_of(
+            id=INTEGER, business_id=TEXT, name=TEXT, technical_resources=list_of(resource)
         )
-        answer = _object(
-            accounting_point=_object(id=INTEGER, business_id=TEXT),
-            end_user=_object(id=INTEGER),
-            controllable_units=_list_of(unit),
+        answer = object_of(
+            accounting_point=object_of(id=INTEGER, business_id=TEXT),
+            end_user=object_of(id=INTEGER),
+            controllable_units=list_of(unit),
         )
         found = self.component("controllable_unit_lookup_response", answer)
         description = (
@@ -69,10 +69,10 @@ class UnitLookupSchema(LookupSchema):
 class ReadinessSchema(DeclaredSchema):
     def describe(self) -> Schema:
         kilowatts = {"type": "number", "description": "Of the usable units, in kW."}
-        report = _object(
+        report = object_of(
             ready={"type": "boolean"},
             day={"type": "string", "format": "date"},
-            checks=_list_of(_object(name=TEXT, passed={"type": "boolean"}, description=TEXT)),
+            checks=list_of(object_of(name=TEXT, passed={"type": "boolean"}, description=TEXT)),
             usable_units=INTEGER,
             capacity_up=kilowatts,
             capacity_down=kilowatts,

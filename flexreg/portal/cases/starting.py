@@ -83,7 +83,8 @@ def _pick(request: HttpRequest, actor: Actor, kind: Kind, name: str) -> HttpResp
     form.fields[name] = picker = PickerField(actor, name, label=LABELS[f"{name}_id"])
     if not picker.rows.exists():
         context = {"title": kind.start, "crumbs": [list_crumb(kind)]}
-        context["obstacle"] = f"{_('There is nothing to choose from yet.')} {kind.purpose}"
+        nothing = _("There is nothing to choose from yet.")
+        context["obstacle"] = f"{nothing} {kind.purpose}"
         return render(request, "portal/cases/choose.html", context)
     return form_page(
         request,

@@ -38,6 +38,7 @@ def write_all(actor: Actor, operation: Operation, model: type[Model], named: Nam
         if write.refusal and (write.refusal.status == STALE or len(named) == 1):
             raise write.refusal
         if write.refusal:
-            sentence = f"{name}: {write.refusal.sentence} {_('Nothing was changed.')}"
+            outcome = _("Nothing was changed.")
+            sentence = f"{name}: {write.refusal.sentence} {outcome}"
             raise Refusal(sentence, rule=write.refusal.rule)
     return len(named)

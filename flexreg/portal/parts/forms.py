@@ -128,7 +128,8 @@ def show_refusal(form: forms.Form, refusal: Refusal) -> None:
     """Put a refusal beside its field, or above the form if it has none there."""
     if refusal.status == STALE:
         sentence = _("Someone else changed this while you were editing, so nothing was saved.")
-        form.add_error(None, f"{sentence} {_('Open the page again to see their version.')}")
+        advice = _("Open the page again to see their version.")
+        form.add_error(None, f"{sentence} {advice}")
         return
     sentence = f"{refusal.sentence} ({refusal.rule})" if refusal.rule else refusal.sentence
     errors = {refusal.field: [sentence]} if refusal.field else refusal.errors

@@ -1,0 +1,57 @@
+"""Describes the import of a spreadsheet."""
+
+from flexreg.api.openapi.extras import INTEGER, TEXT, list_of, object_of
+from flexreg.api.openapi.operations import ID, DeclaredSchema, json_content, parameter
+from flexreg.api.openapi.schemas import Schema
+from flexreg.models.imports import Stage
+
+MAYBE_TEXT = {"type": ["string", "null"]}
+
+
+class ImportSchema(DeclaredSchema):
+    COUNTS = ("created", "updated", "unchanged", "refused")
+
+    def status(self, description: str) -> Schema:
+        problem = object_of(row=INTEGER, column=TEXT, rule=MAYBE_TEXT, message=TEXT)
+        report = object_of(
+            **dict.fromkeys(self.COUNTS, INTEGER),
+            problems=list_of(problem),
+            ignored_columns=list_of(TEXT),
+        )
+        status = object_of(
+            id=INTEGER,
+            stage=TEXT | {"enum": Stage.values},
+            rows=INTEGER,
+            rows_done=INTEGER,
+            failure=MAYBE_TEXT,
+            report={"anyOf": [report, {"type": "null"}]},
+        )
+        return json_content(self.component("controllable_unit_import", status), description)
+
+    def describe(self) -> Schema:
+        file = {"schema": {"type": "string", "format": "binary"}}
+        preferences = "`tx=rollback` only checks the file. `respond-async` answers at once."
+        return {
+            "operationId": "call_controllable_unit_import",
+            "summary": "Import a spreadsheet",
+            "description": "A provider's units, or a system operator's decisions, as CSV or XLSX "
+            "of at most 20 MB and 100,000 rows. All rows are stored, or none. Each needs the "
+            "rights and scopes that its single writes would.",
+            "tags": ["controllable_unit"],
+            "parameters": [parameter("Prefer", preferences, "header")],
+            "requestBody": {"content": {"application/octet-stream": file}, "required": True},
+            "responses": {"200": self.status("Done"), "202": self.status("Started")}
+            | self.failures(400, 401, 403, 409, 500),
+        }
+
+
+class ImportStatusSchema(ImportSchema):
+    def describe(self) -> Schema:
+        return {
+            "operationId": "read_controllable_unit_import",
+            "summary": "Read how an import is doing",
+            "description": "For the identity that sent the file, for a day.",
+            "tags": ["controllable_unit"],
+            "parameters": [ID],
+            "responses": {"200": self.status("The import")} | self.failures(401, 403, 404, 500),
+        }

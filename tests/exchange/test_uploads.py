@@ -1,0 +1,96 @@
+"""Uploads that run in the background, on real connections."""
+
+from threading import Event
+
+import pytest
+from django.db import connection
+
+from flexreg import models
+from flexreg.exchange import uploads
+from flexreg.exchange.portfolio import importing
+from flexreg.refusals import Refusal
+from tests.calling import actor_for
+from tests.exchange.spreadsheets import as_csv, new_unit
+from tests.site.processes import PATIENCE_SECONDS, eventually
+
+pytestmark = pytest.mark.django_db(transaction=True)
+KIND = "portfolio"
+
+
+@pytest.fixture
+def go_on(monkeypatch):
+    """Jobs take one row at a time, and wait for this after the first."""
+    event, tell = Event(), uploads._tell_progress
+
+    def pause(upload_id, done):
+        tell(upload_id, done)
+        assert event.wait(PATIENCE_SECONDS)
+
+    monkeypatch.setattr(uploads, "QUICK_ROWS", 0)
+    monkeypatch.setattr(importing, "BATCH", 1)
+    monkeypatch.setattr(uploads, "_tell_progress", pause)
+    yield event
+    event.set()
+    assert eventually(lambda: uploads._places._value == 2)
+
+
+@pytest.fixture
+def provider(world):
+    return actor_for(world.provider)
+
+
+@pytest.fixture
+def file(world):
+    return as_csv([new_unit(world, name) for name in "ABC"])
+
+
+def reaches(actor, upload_id, **state):
+    def has_state():
+        upload = uploads.find(actor, KIND, upload_id)
+        return all(getattr(upload, name) == value for name, value in state.items())
+
+    return eventually(has_state)
+
+
+def test_a_long_file_shows_progress_and_is_stored_once_however_often_confirmed(
+    provider, file, go_on
+):
+    upload_id = uploads.begin(provider, KIND, "units.csv", file)
+    assert reaches(provider, upload_id, stage="checking", rows_done=1, rows=3)
+    go_on.set()
+    assert reaches(provider, upload_id, stage="checked")
+    assert eventually(lambda: not uploads._is_locked(upload_id))
+    assert not models.ControllableUnit.objects.exists()
+
+    for _click in range(2):
+        uploads.confirm(provider, KIND, upload_id)
+    assert reaches(provider, upload_id, stage="stored", content=None)
+    assert uploads.report_of(uploads.find(provider, KIND, upload_id)).created == 3
+    assert models.ControllableUnit.objects.count() == 3
+
+
+def test_an_import_whose_connection_dies_stores_nothing_and_says_so(provider, file, go_on):
+    upload_id = uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE)
+    assert reaches(provider, upload_id, stage="storing", rows_done=1)
+    connection.cursor().execute(
+        """SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE datname = current_database() AND state = 'idle in transaction'"""
+    )
+    assert reaches(provider, upload_id, failure="The import was cut short by a restart.")
+    go_on.set()
+    assert eventually(lambda: uploads._places._value == 2)
+    assert not models.ControllableUnit.objects.exists()
+
+
+def test_a_file_sent_twice_at_once_registers_its_units_once_and_a_third_must_wait(
+    provider, file, go_on
+):
+    def send():
+        return uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE)
+
+    sent = [send(), send()]
+    with pytest.raises(Refusal, match="busy with other imports"):
+        send()
+    go_on.set()
+    assert all(reaches(provider, upload_id, stage="stored") for upload_id in sent)
+    assert models.ControllableUnit.objects.count() == 3
