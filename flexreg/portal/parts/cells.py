@@ -86,7 +86,8 @@ def number(value: int | Decimal) -> str:
 
 
 def spell_day(day: date) -> str:
-    return date_format(day, "j M Y")
+    # Translators: a date format of Django's.
+    return date_format(day, _("j M Y"))
 
 
 def last_day(valid_to: datetime) -> date:
@@ -102,7 +103,8 @@ def plain(value: Any) -> Cell:
     if isinstance(value, int | Decimal):
         return Cell(number(value), style="number", value=value)
     if isinstance(value, datetime):
-        return Cell(date_format(value.astimezone(OSLO), "j M Y, H:i"), style="day", value=value)
+        local = value.astimezone(OSLO)
+        return Cell(f"{spell_day(local.date())}, {local:%H:%M}", style="day", value=value)
     if isinstance(value, date):
         return Cell(spell_day(value), style="day", value=value)
     return Cell(str(value))

@@ -6,9 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.utils.formats import date_format
-
-from flexreg.portal.parts.cells import Cell, number
+from flexreg.portal.parts.cells import Cell, number, spell_day
 from flexreg.reports.totals import Level
 
 PLOT_HEIGHT = 150
@@ -75,6 +73,6 @@ def steps(levels: Sequence[Level], today: date) -> dict[str, Any] | None:
             (str(20 + PLOT_HEIGHT * part // 2), number(top - top * part / 2)) for part in range(3)
         ],
         "ticks": [
-            (f"{place(day):.2f}%", date_format(day, "j M Y"), anchor) for day, anchor in marks
+            (f"{place(day):.2f}%", spell_day(day), anchor) for day, anchor in marks
         ],
     }
