@@ -1,6 +1,5 @@
 """Importing a spreadsheet over the API. The request's body is the file."""
 
-from dataclasses import asdict
 from http import HTTPStatus
 from typing import Any
 

@@ -139,7 +139,9 @@ def _fail(uploads: QuerySet[Upload], cause: str) -> None:
     uploads.update(stage=Stage.FAILED, failure=cause, content=None, report=None)
 
 
-def _start(actor: Actor, upload: Upload, tables: list[Table], stage: Stage, *, wait: bool = False) -> None:
+def _start(
+    actor: Actor, upload: Upload, tables: list[Table], stage: Stage, *, wait: bool = False
+) -> None:
     job = partial(_job, actor, upload, tables, stage)
     if upload.rows <= QUICK_ROWS:
         job(progress=int, started=Future())

@@ -95,7 +95,7 @@ def test_a_dry_run_counts_and_stores_nothing(world):
 @pytest.mark.parametrize("kind", ["xlsx", "commas", "semicolons"])
 @pytest.mark.parametrize("who", ["provider", "operator", "fiso"])
 def test_an_unchanged_export_changes_nothing(world, who, kind):
-    build.edit(world.held_unit, name=" =A;\"B\"\r\nå ", ramp_rate=Decimal("1.234"))
+    build.edit(world.held_unit, name=' =A;"B"\r\nå ', ramp_rate=Decimal("1.234"))
     build.edit(world.held_unit, grid_validation_status="validated", validated_at=build.day(-1))
     build.technical_resource(world.held_unit, name="007", details="")
     build.edit(world.active_group, name="-1")
@@ -167,10 +167,10 @@ def test_scopes_and_roles_bind_an_import(world):
     narrow = build.client(
         world.provider.entity,
         party_id=world.provider.id,
-        scopes=["read:data", "manage:data:controllable_unit"],
+        scopes=["read:data", "manage:data:party_membership"],
     )
-    report = bring_in(world.provider, [new_unit(world)], client=narrow)
-    assert "manage:data:controllable_unit_service_provider" in report.problems[0].sentence
+    with pytest.raises(Refusal, match="scope manage:data:controllable_unit"):
+        bring_in(world.provider, [new_unit(world)], client=narrow)
 
 
 def test_wrong_end_users_count_as_failed_lookups_even_in_a_dry_run(world, monkeypatch):

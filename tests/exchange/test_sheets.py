@@ -111,7 +111,9 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(content, cause):
 
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 100_000)
-    with zipfile.ZipFile(file := io.BytesIO(as_xlsx([VALUES])), "a", zipfile.ZIP_DEFLATED) as zipped:
+    with zipfile.ZipFile(
+        file := io.BytesIO(as_xlsx([VALUES])), "a", zipfile.ZIP_DEFLATED
+    ) as zipped:
         zipped.writestr("xl/padding.xml", " " * 100_000)
     with pytest.raises(Refusal, match="unpacks"):
         rows_of(file.getvalue())
@@ -187,4 +189,6 @@ def test_a_gsrn_that_has_been_a_number_is_refused_even_if_its_stump_is_a_gsrn():
         (int(GSRN), as_xlsx),
     ]:
         assert "Format the column as text" in read("accounting_point", cell, make)
-    assert read("accounting_point", f"'{stump}") == read("accounting_point", stump, as_xlsx) == stump
+    assert (
+        read("accounting_point", f"'{stump}") == read("accounting_point", stump, as_xlsx) == stump
+    )

@@ -89,7 +89,7 @@ def _application_column(actor: Actor) -> Column:
         if not _is_on(purchase) or not may(actor, CREATE, ProviderApplication):
             return EMPTY
         href = f"{COMPANY_APPLICATION.address}new/?operator={operator}&product={product}"
-        return Cell(_("Apply"), href, style="button", value=None)
+        return Cell(_("Apply"), href, value=None)
 
     return Column(_("Your application"), cell)
 

@@ -72,7 +72,5 @@ def steps(levels: Sequence[Level], today: date) -> dict[str, Any] | None:
         "rules": [
             (str(20 + PLOT_HEIGHT * part // 2), number(top - top * part / 2)) for part in range(3)
         ],
-        "ticks": [
-            (f"{place(day):.2f}%", spell_day(day), anchor) for day, anchor in marks
-        ],
+        "ticks": [(f"{place(day):.2f}%", spell_day(day), anchor) for day, anchor in marks],
     }

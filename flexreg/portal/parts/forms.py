@@ -59,6 +59,9 @@ def form_field(model: type[models.Model], name: str, **options: Any) -> forms.Fi
         options["widget"] = forms.Textarea({"rows": 3})
     made = field.formfield(**options)
     assert made is not None
+    if isinstance(made, forms.ChoiceField):
+        choices: Any = made.choices
+        made.choices = [(value, label if value else _("Choose")) for value, label in choices]
     return made
 
 
