@@ -8,3 +8,4 @@ class Space(IntEnum):
     IMPORT = 2
     GRID = 3
     PORTFOLIO = 4
+    RETRY = 5

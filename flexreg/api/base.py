@@ -1,16 +1,19 @@
 """What every view of the API shares: bearer tokens, JSON, and the order of the first checks."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from rest_framework.authentication import BaseAuthentication
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from flexreg.access import Actor
 from flexreg.api.errors import as_refusal, error_response, unknown_path, wrong_method
-from flexreg.api.rendering import AlwaysJson, JsonRenderer
+from flexreg.api.rendering import BODY_LIMIT, AlwaysJson, JsonRenderer
+from flexreg.api.safety import write_safely
 from flexreg.models.values import BIGINT
 from flexreg.oauth.tokens import authenticate
 
@@ -25,6 +28,9 @@ class Endpoint(APIView):
     renderer_classes = [JsonRenderer]
     content_negotiation_class = AlwaysJson
     http_method_names = ["get", "head", "post", "patch", "delete"]
+    body_limit = BODY_LIMIT
+    # False if the view makes its own transactions, and so its own dry runs.
+    is_one_transaction = True
 
     @property
     def actor(self) -> Actor:
@@ -46,6 +52,14 @@ class Endpoint(APIView):
         # Django would decode the query by the charset in `Content-Type`.
         request.encoding = "utf-8"
         return super().dispatch(request, *args, **kwargs)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method not in SAFE_METHODS:
+            # DRF looks the handler up next.
+            method = str(request.method).lower()
+            write = partial(getattr(self, method), request, *args, **kwargs)
+            setattr(self, method, lambda *_, **__: write_safely(request, self.actor, write, self))
 
     def handle_exception(self, exc: Exception) -> Any:
         return error_response(as_refusal(exc), self.wire_names)

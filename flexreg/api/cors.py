@@ -11,7 +11,10 @@ PREFLIGHT = {
     "Access-Control-Allow-Headers": "Authorization, *",
     "Access-Control-Max-Age": "86400",
 }
-EXPOSED = "Content-Range, Location, Retry-After, WWW-Authenticate"
+EXPOSED = (
+    "Content-Range, ETag, Idempotent-Replayed, Location, Preference-Applied, Retry-After, "
+    "WWW-Authenticate"
+)
 
 Handler = Callable[[HttpRequest], HttpResponse]
 

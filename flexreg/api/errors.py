@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 
 from django.core.exceptions import SuspiciousOperation
-from django.db import InterfaceError, OperationalError
+from django.db import IntegrityError, InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 from psycopg.errors import QueryCanceled
 
 from flexreg.api.cors import PREFIXES, Handler
 from flexreg.api.rendering import to_json
-from flexreg.refusals import INVALID, NOT_FOUND, UNAUTHENTICATED, Refusal
+from flexreg.refusals import CONFLICT, INVALID, NOT_FOUND, UNAUTHENTICATED, Refusal
 
 logger = logging.getLogger(__name__)
 
@@ -59,6 +59,9 @@ def as_refusal(error: Exception) -> Refusal:
         return error
     if isinstance(error, SuspiciousOperation):
         return Refusal(f"The request is malformed or too large: {error}")
+    if isinstance(error, IntegrityError):
+        # A reference that is checked only at the commit.
+        return Refusal("Someone else changed what this refers to. Try again.", status=CONFLICT)
     logger.error("A request failed", exc_info=error)
     if isinstance(error.__cause__, QueryCanceled):
         sentence = "The request took too long and was stopped. Narrow it down and try again."

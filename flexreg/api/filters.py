@@ -16,8 +16,7 @@ from flexreg.api.resources import Resource
 from flexreg.refusals import Refusal
 
 LOGIC = ("and", "or", "not.and", "not.or")
-# Read by the view and the pagination.
-NOT_FILTERS = ("select", "limit", "offset")
+PAGING = ("limit", "offset")
 
 _ORDER = re.compile(r"(?P<name>\w+)(?:\.(?P<way>asc|desc))?(?:\.nulls(?P<nulls>first|last))?")
 
@@ -93,8 +92,9 @@ class QueryLanguage(DjangoFilterBackend):
 
     def filter_queryset(self, request: Any, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
         resource: Resource = view.resource
-        rows = queryset.order_by(*(resource.fields[name].attribute for name in resource.order))
-        asked = [name for name in request.query_params if name not in NOT_FILTERS]
+        rows = resource.in_order(queryset)
+        not_filters = {*PAGING, *view.reading.parameters}
+        asked = [name for name in request.query_params if name not in not_filters]
         if not asked:
             return rows
         filters = FilterSet(request.query_params, rows)

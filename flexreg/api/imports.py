@@ -14,6 +14,7 @@ from flexreg.api.errors import UnknownName
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.preferences import prefers
 from flexreg.api.rendering import read_body
+from flexreg.api.safety import is_dry_run
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
 from flexreg.exchange.sheets.report import Report
@@ -29,13 +30,15 @@ class Import(Endpoint):
     # The importer decides, row by row.
     permission_classes = [AllowAny]
     schema = ImportSchema()
+    body_limit = MAX_BYTES
+    is_one_transaction = False
 
     def post(self, request: Request) -> Response:
         require(self.actor, UPDATE, ControllableUnit)
         for name in request.query_params:
             raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
         is_async = prefers(request, "respond-async")
-        intent = uploads.Intent.CHECK if prefers(request, "tx=rollback") else uploads.Intent.STORE
+        intent = uploads.Intent.CHECK if is_dry_run(request) else uploads.Intent.STORE
         content = _file(request._request)
         upload_id = uploads.begin(self.actor, KIND, "API", content, intent, wait=not is_async)
         upload = uploads.find(self.actor, KIND, upload_id)

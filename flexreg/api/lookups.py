@@ -14,6 +14,7 @@ from flexreg.actions import lookups
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.extras import EntityLookupSchema, UnitLookupSchema
 from flexreg.api.rendering import read_object
+from flexreg.api.safety import is_dry_run
 from flexreg.api.serializers import StrictField, refuse_unknown, validated
 from flexreg.models import EntityType
 from flexreg.models.columns import uuid_format
@@ -58,6 +59,8 @@ class UnitLookup(Endpoint):
 
     def post(self, request: Request) -> Response:
         lookups.require_unit_lookup(self.actor)
+        if is_dry_run(request):
+            raise Refusal("The end user is told of every lookup, so it has no dry run.")
         body = {
             name: value
             for name, value in read_object(request._request).items()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -31,7 +32,7 @@ from flexreg.access import (
     visible,
     visible_history,
 )
-from flexreg.access.policy import readable
+from flexreg.access.policy import readable, visible_as_of
 from flexreg.models.parties import SECRET_MASK
 from flexreg.models.periods import holding
 from flexreg.models.units import SMALL_UNIT_KW
@@ -62,6 +63,10 @@ class Resource:
     def has_id(self) -> bool:
         return "id" in self.fields
 
+    @property
+    def is_dated(self) -> bool:
+        return "valid_from" in self.fields
+
     @cached_property
     def writes(self) -> tuple[Operation, ...]:
         matrix = rights(self.model)
@@ -73,17 +78,22 @@ class Resource:
         """By the attribute names that the matrix and the actions use."""
         return {field.kind.attname: name for name, field in self.fields.items()}
 
-    def rows(self, actor: Actor) -> QuerySet[Any]:
+    def rows(self, actor: Actor, as_of: datetime | None = None) -> QuerySet[Any]:
         """What the actor sees, with every field ready to be filtered, ordered and selected."""
         computed = {
             field.attribute: field.expression(actor)
             for field in self.fields.values()
             if field.expression
         }
+        if as_of and self.has_history:
+            return visible_as_of(actor, self.model, as_of).annotate(**computed)
         rows = self.source(actor, self.model).annotate(**computed)
         if self.model is models.AccountingPoint:
             return rows.filter(system_operator_id__isnull=False)
         return rows
+
+    def in_order(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.order_by(*(self.fields[name].attribute for name in self.order))
 
     def history(self) -> "Resource":
         record_id = self.fields["id"]

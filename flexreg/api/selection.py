@@ -30,11 +30,14 @@ class Selection:
                 )
         self.attributes = self.attributes or everything
 
-    def of_rows(self, rows: QuerySet[Any]) -> list[dict[str, Any]]:
+    def of_rows(
+        self, rows: QuerySet[Any], also: dict[Any, str] | None = None
+    ) -> list[dict[Any, Any]]:
         """Straight from the database's tuples: model instances would double a page's time."""
         # Each column once, however many keys it has: PostgreSQL limits their number.
-        columns = list(dict.fromkeys(self.attributes.values()))
-        places = [(key, columns.index(attribute)) for key, attribute in self.attributes.items()]
+        wanted = self.attributes | (also or {})
+        columns = list(dict.fromkeys(wanted.values()))
+        places = [(key, columns.index(attribute)) for key, attribute in wanted.items()]
         return [{key: row[place] for key, place in places} for row in rows.values_list(*columns)]
 
     def of_record(self, record: Any) -> dict[str, Any]:

@@ -38,7 +38,7 @@ NAME_ENDS = (
     "vika",
     "åsen",
 )
-STREET_ENDS = ("veien", "stien", "svingen", "tunet", "gata")
+STREET_ENDS = ("veien", "stien", "svingen", "tunet", "bakken")
 TRADES = ("Borettslag", "Fiskemottak AS", "Gartneri AS", "Lager AS", "Næringspark AS")
 
 MINUTE = 60

@@ -56,6 +56,7 @@ from flexreg.models.parties import (
     PartyType,
     StagedParty,
 )
+from flexreg.models.retries import KeptAnswer
 from flexreg.models.sight import Sight
 from flexreg.models.units import (
     Contract,
@@ -96,6 +97,7 @@ __all__ = [
     "GroupSuspensionComment",
     "Identity",
     "Introduction",
+    "KeptAnswer",
     "Login",
     "LoginThrottle",
     "Membership",

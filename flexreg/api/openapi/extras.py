@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flexreg.api.openapi.operations import ID, DeclaredSchema, json_content, parameter
+from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
 from flexreg.api.openapi.schemas import Schema, field_schema
 
 INTEGER = {"type": "integer", "format": "int64"}
@@ -33,6 +33,7 @@ class LookupSchema(DeclaredSchema):
             "summary": f"Look up {resource}".replace("_", " "),
             "description": f"{description}\n\nNeeds the scope `use:data:{resource}:lookup`.",
             "tags": [resource],
+            "parameters": [RETRY_KEY],
             "requestBody": json_content(request) | {"required": True},
         }
 

@@ -1,7 +1,7 @@
 """Describes the import of a spreadsheet."""
 
 from flexreg.api.openapi.extras import INTEGER, TEXT, list_of, object_of
-from flexreg.api.openapi.operations import ID, DeclaredSchema, json_content, parameter
+from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
 from flexreg.api.openapi.schemas import Schema
 from flexreg.models.imports import Stage
 
@@ -38,7 +38,7 @@ class ImportSchema(DeclaredSchema):
             "of at most 20 MB and 100,000 rows. All rows are stored, or none. Each needs the "
             "rights and scopes that its single writes would.",
             "tags": ["controllable_unit"],
-            "parameters": [parameter("Prefer", preferences, "header")],
+            "parameters": [parameter("Prefer", preferences, "header"), RETRY_KEY],
             "requestBody": {"content": {"application/octet-stream": file}, "required": True},
             "responses": {"200": self.status("Done"), "202": self.status("Started")}
             | self.failures(400, 401, 403, 409, 500),

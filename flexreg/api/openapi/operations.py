@@ -1,5 +1,6 @@
 """Describes each operation of a resource to drf-spectacular."""
 
+from collections.abc import Iterator
 from http import HTTPStatus
 from typing import Any
 
@@ -11,6 +12,7 @@ from flexreg.access.policy import POLICIES, scope_for
 from flexreg.actions.change import RULES
 from flexreg.api.openapi.schemas import ERROR, Schema, body_schema, record_schema, role_names
 from flexreg.api.paging import DEFAULT_LIMIT, MAX_LIMIT
+from flexreg.api.relations import relations
 from flexreg.api.resources import Resource
 
 # By the viewset's action: the verb in the operation's id, and the failures that clients decode.
@@ -18,8 +20,8 @@ ACTIONS = {
     "list": ("list", READ, (400, 401, 403, 404, 406, 416, 500)),
     "retrieve": ("read", READ, (400, 401, 403, 404, 406, 500)),
     "create": ("create", CREATE, (400, 401, 403, 404, 406, 409, 500)),
-    "partial_update": ("update", UPDATE, (400, 401, 403, 404, 406, 409)),
-    "destroy": ("delete", DELETE, (400, 401, 403, 404, 406)),
+    "partial_update": ("update", UPDATE, (400, 401, 403, 404, 406, 409, 412)),
+    "destroy": ("delete", DELETE, (400, 401, 403, 404, 406, 412)),
 }
 
 
@@ -43,6 +45,14 @@ LISTING = [
     parameter("Range", "The first and last row wanted, as `0-99`.", "header"),
     parameter("Prefer", "`count=exact` puts the total in `Content-Range`.", "header"),
 ]
+
+
+DRY_RUN = parameter("Prefer", "`tx=rollback` runs every check and stores nothing.", "header")
+IF_MATCH = parameter("If-Match", "The record's `ETag`. If it has changed since: 412.", "header")
+RETRY_KEY = parameter(
+    "Idempotency-Key", "A retry with this key within 24 hours gets the first answer.", "header"
+)
+ETAG = {"headers": {"ETag": {"description": "The record's version.", "schema": {"type": "string"}}}}
 
 
 def json_content(schema: Schema, description: str = "") -> Schema:
@@ -99,21 +109,40 @@ class ResourceSchema(DeclaredSchema):
             return {"204": {"description": "Deleted"}}
         record = self.component(f"{resource.name}_response", record_schema(resource))
         if verb != "list":
-            return {"201" if verb == "create" else "200": json_content(record, "The record")}
+            return {"201" if verb == "create" else "200": json_content(record, "The record") | ETAG}
         rows = {"type": "array", "items": record}
         span = {"description": "As `0-199/*`, or with the total.", "schema": {"type": "string"}}
-        headers = {"headers": {"Content-Range": span}}
+        page = json_content(rows) | {"headers": {"Content-Range": span}}
+        page["content"]["text/csv"] = {"schema": {"type": "string"}}
         return {
-            "200": json_content(rows, "The rows") | headers,
-            "206": json_content(rows, "Part of the counted rows") | headers,
+            "200": page | {"description": "The rows"},
+            "206": page | {"description": "Part of the counted rows"},
         }
 
 
 def _parameters(resource: Resource, verb: str) -> list[Schema]:
     if verb == "list":
         filters = [parameter(name, "A filter, as `eq.value`.") for name in resource.fields]
-        return [*filters, SELECT, *LISTING]
-    return {"create": [SELECT], "delete": [ID]}.get(verb, [ID, SELECT])
+        return [*filters, SELECT, *LISTING, *_reading(resource)]
+    return {
+        "read": [ID, SELECT, *_reading(resource)],
+        "create": [SELECT, DRY_RUN, RETRY_KEY],
+        "update": [ID, SELECT, DRY_RUN, IF_MATCH],
+        "delete": [ID, DRY_RUN, IF_MATCH],
+    }[verb]
+
+
+def _reading(resource: Resource) -> Iterator[Schema]:
+    if offered := relations(resource.name):
+        names = ", ".join(f"`{name}`" for name in offered)
+        yield parameter("embed", f"Related rows to include, as `a,b!(c)`. Relations: {names}.")
+    for name, relation in offered.items():
+        if relation.target.is_dated:
+            yield parameter(f"{name}.valid_at", "Embeds only rows that hold at this time.")
+    if resource.is_dated:
+        yield parameter("valid_at", "Only rows that hold at this time.")
+    if resource.has_history:
+        yield parameter("as_of", "The records as they stood at this record time.")
 
 
 def _who_may(resource: Resource, operation: Operation) -> str:

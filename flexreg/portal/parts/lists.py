@@ -149,7 +149,7 @@ def list_page(
         "count": count,
         "count_text": number(count),
         "totals": [
-            (label, number(totals[key] or 0))
+            (label, number(round(totals[key] or 0)))
             for (label, _total), key in zip(listing.totals, sums, strict=True)
         ],
         "page": page,
