@@ -24,6 +24,8 @@ EXCEL_DAYS = range(20_000, 80_000)
 
 _BLANKS = " \t\r\n\xa0\u202f\u2009\u200b\ufeff"
 _SPACES = re.compile(r"[\s\u200b]")
+_UNBREAKING = re.compile("[\xa0\u202f]")
+_EXPONENT = re.compile(r"[-+]?[0-9]([.,][0-9]{1,30})?E[-+]?[0-9]{1,2}", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?E\+?[0-9]+", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NUMBER_FORMS = [
@@ -58,7 +60,7 @@ def trim(cell: Any) -> Any:
 def tidy(stored: str) -> str:
     """Text as it comes back from a spreadsheet. Compare stored text with a cell through this."""
     lines = stored.replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", lines.strip(_BLANKS))
+    return unicodedata.normalize("NFC", _UNBREAKING.sub(" ", lines).strip(_BLANKS))
 
 
 def fold(name: Any) -> str:
@@ -99,6 +101,8 @@ def number(cell: Any, habits: Habits) -> Decimal:
         # Excel shows 15 digits, and what lies beyond them is binary noise.
         return Decimal(f"{cell:.15g}")
     written = str(cell)
+    if _EXPONENT.fullmatch(written):
+        return Decimal(written.replace(",", "."))
     if _THOUSANDS_OR_DECIMALS.fullmatch(written) and written[-4] != habits.decimal_mark:
         raise _ambiguous_number(written)
     for form in _NUMBER_FORMS:

@@ -77,7 +77,7 @@ def open_sheets(content: bytes, header_score: Callable[[Iterable[Any]], int]) ->
 
 def _decode(content: bytes) -> str:
     encodings = [name for mark, name in _BOMS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
+    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
         encodings = [
             "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
         ]
@@ -88,6 +88,9 @@ def _decode(content: bytes) -> str:
         except UnicodeError:
             continue
         if "\0" in text:
+            if encoding == "utf-8" and text.count("\0") < len(text) // 20:
+                line = text.count("\n", 0, text.index("\0")) + 1
+                raise Refusal(_("Line %(line)d holds a NUL character.") % {"line": line})
             break
         # Anything may be stored as text, so only a doubtful decoding is refused.
         if encoding == "cp1252" and (odd := _MISREAD_LETTER.search(text)):
