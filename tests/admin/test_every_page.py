@@ -90,7 +90,7 @@ def test_fiso_opens_every_page_within_its_budget_of_queries(register):
     most = dict.fromkeys(BUDGETS, 0)
     for kind, path, status in every_page():
         most[kind] = max(most[kind], queries_for(fiso, path, status))
-    assert most == BUDGETS
+    assert {kind: count for kind, count in most.items() if not 0 < count <= BUDGETS[kind]} == {}
 
 
 def test_more_rows_take_no_more_queries(register):

@@ -26,7 +26,7 @@ def test_a_provider_applies_for_what_an_operator_buys(world):
     market.purchase(world.other_operator, 4)
     assert len(provider.page(new).select(".choice")) == 2
 
-    link = provider.page("/products/", product=2).select_one("td a.button")["href"]
+    link = provider.page("/products/", product=2).find("a", string="Apply")["href"]
     assert offered(provider.page(link)) == ["1", "2"]
     assert "product_type_ids" in errors_of(provider.submit(link, product_type_ids=[3]))
     here = provider.submit(link).url
