@@ -12,7 +12,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, sight, visible
+from flexreg import projections
+from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
 from flexreg.actions import checks, clock, guessing, outbox
 from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
@@ -184,7 +185,7 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
     _store(action, changes)
     _store(action, [further for change in changes for further in run_effects(Stage.AFTER, change)])
     touched = [row for change in action.stored for row in (change.before, change.row) if row]
-    sight.refresh(sight.units_affected(touched))
+    projections.refresh(projections.units_affected(touched))
     announce(action)
 
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 from flexreg import actions
 from flexreg.access import UPDATE, Role
 from flexreg.days import day_of
+from flexreg.demo import nation
 from flexreg.demo.cast import CAST, Character
 from flexreg.demo.founding import FIRST_DAY, founding_plots
 from flexreg.demo.market import market_plots
@@ -21,13 +22,16 @@ from flexreg.refusals import CONFLICT, Refusal
 
 DEFAULT_UNITS = 300
 DEFAULT_SEED = 1
+# A larger register is the default story, and the rest of the country round it.
+MOST_PLAYED = 1000
 INBOXES_READ = -21
 
 
-def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED) -> None:
+def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED, *, progress: bool = False) -> None:
     """All or nothing. The same size, seed and day give the same story."""
     stage = Stage(Calendar(day_of(timezone.now())), Random(seed))
-    unit_plans, groups = plan_story(units, stage.random)
+    played = units if units <= MOST_PLAYED else DEFAULT_UNITS
+    unit_plans, groups = plan_story(played, stage.random)
     plots = [
         *founding_plots(stage),
         *market_plots(stage, groups),
@@ -43,8 +47,12 @@ def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED) -> None:
                 status=CONFLICT,
             )
         play(plots, stage.calendar, FIRST_DAY, stage.random)
-        with connection.cursor() as cursor:
-            cursor.execute("ANALYZE")
+        connection.cursor().execute("ANALYZE")
+        if units > played:
+            nation.grow(units - played, seed, stage.calendar, progress=progress)
+    if units > played and not connection.in_atomic_block:
+        # Until then, no query can be answered from an index alone.
+        connection.cursor().execute("VACUUM")
 
 
 def _reads_inbox(stage: Stage, character: Character) -> Plot[None]:

@@ -19,7 +19,7 @@ import flexreg.models.identifiers
 import flexreg.models.market
 import flexreg.models.parties
 import flexreg.models.periods
-import flexreg.models.sight
+import flexreg.models.projections
 
 
 class Migration(migrations.Migration):
@@ -52,6 +52,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("data", models.JSONField(blank=True, null=True)),
+                ("record_id", models.BigIntegerField(null=True)),
+                ("since", models.DateTimeField(null=True)),
             ],
             options={
                 "db_table": "notice",
@@ -193,6 +195,54 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Introduction",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "organisation_id",
+                        "person_id",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("organisation_id", models.BigIntegerField()),
+                ("person_id", models.BigIntegerField()),
+            ],
+            options={
+                "db_table": "introduction",
+            },
+        ),
+        migrations.CreateModel(
+            name="KeptAnswer",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "identity_id",
+                        "key",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("identity_id", models.BigIntegerField()),
+                ("key", models.CharField()),
+                ("request", models.CharField()),
+                ("answered_at", models.DateTimeField(db_index=True)),
+                ("status", models.PositiveSmallIntegerField()),
+                ("headers", models.JSONField()),
+                ("body", models.BinaryField()),
+            ],
+            options={
+                "db_table": "kept_answer",
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="LoginThrottle",
             fields=[
                 ("source", models.CharField(primary_key=True, serialize=False)),
@@ -201,6 +251,32 @@ class Migration(migrations.Migration):
             ],
             options={
                 "db_table": "login_throttle",
+            },
+        ),
+        migrations.CreateModel(
+            name="MemberBalance",
+            fields=[
+                ("unit_id", models.BigIntegerField(db_index=True)),
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "group_id",
+                        "party_id",
+                        "unit_id",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("group_id", models.BigIntegerField()),
+                ("party_id", models.BigIntegerField()),
+                ("periods", flexreg.models.projections.PeriodsField()),
+            ],
+            options={
+                "db_table": "member_balance",
+                "abstract": False,
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -219,6 +295,97 @@ class Migration(migrations.Migration):
             ],
             options={
                 "db_table": "product_type",
+            },
+        ),
+        migrations.CreateModel(
+            name="UnitNotice",
+            fields=[
+                ("unit_id", models.BigIntegerField(db_index=True)),
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "party_id",
+                        "type",
+                        "source",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("party_id", models.BigIntegerField()),
+                ("type", models.CharField()),
+                ("source", models.CharField()),
+                ("data", models.JSONField(null=True)),
+                ("record_id", models.BigIntegerField()),
+                ("since", models.DateTimeField()),
+                ("periods", flexreg.models.projections.PeriodsField()),
+            ],
+            options={
+                "db_table": "unit_notice",
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField()),
+                ("identity_id", models.BigIntegerField(db_index=True)),
+                ("uploaded_at", models.DateTimeField()),
+                ("name", models.CharField()),
+                ("content", models.BinaryField(null=True)),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Checking"),
+                            ("checked", "Checked"),
+                            ("storing", "Storing"),
+                            ("stored", "Stored"),
+                            ("failed", "Failed"),
+                        ]
+                    ),
+                ),
+                ("rows", models.PositiveIntegerField()),
+                ("rows_done", models.PositiveIntegerField(default=0)),
+                ("report", models.JSONField(null=True)),
+                ("failure", models.CharField(default="")),
+            ],
+            options={
+                "db_table": "upload",
+            },
+        ),
+        migrations.CreateModel(
+            name="UsableMember",
+            fields=[
+                ("unit_id", models.BigIntegerField(db_index=True)),
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "group_id",
+                        "unit_id",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("group_id", models.BigIntegerField()),
+                ("periods", flexreg.models.projections.PeriodsField()),
+                ("regulation_direction", models.CharField()),
+                ("maximum_available_capacity", models.DecimalField(decimal_places=3, max_digits=9)),
+            ],
+            options={
+                "db_table": "usable_member",
+                "abstract": False,
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -3657,6 +3824,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Sight",
             fields=[
+                ("unit_id", models.BigIntegerField(db_index=True)),
                 (
                     "pk",
                     models.CompositePrimaryKey(
@@ -3669,15 +3837,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("party_id", models.BigIntegerField()),
-                ("unit_id", models.BigIntegerField(db_index=True)),
-                ("periods", flexreg.models.sight.PeriodsField()),
-                ("unit_periods", flexreg.models.sight.PeriodsField()),
+                ("periods", flexreg.models.projections.PeriodsField()),
+                ("unit_periods", flexreg.models.projections.PeriodsField()),
                 ("version_id", models.BigIntegerField()),
                 ("name", models.CharField()),
                 ("status", models.CharField()),
+                ("grid_validation_status", models.CharField()),
+                ("regulation_direction", models.CharField()),
+                ("maximum_available_capacity", models.DecimalField(decimal_places=3, max_digits=9)),
+                ("accounting_point_id", models.BigIntegerField()),
             ],
             options={
                 "db_table": "sight",
+                "abstract": False,
                 "default_permissions": (),
                 "indexes": [
                     models.Index(

@@ -56,8 +56,8 @@ from flexreg.models.parties import (
     PartyType,
     StagedParty,
 )
+from flexreg.models.projections import MemberBalance, Sight, UnitNotice, UsableMember
 from flexreg.models.retries import KeptAnswer
-from flexreg.models.sight import Sight
 from flexreg.models.units import (
     Contract,
     ControllableUnit,
@@ -100,6 +100,7 @@ __all__ = [
     "KeptAnswer",
     "Login",
     "LoginThrottle",
+    "MemberBalance",
     "Membership",
     "Notice",
     "Notification",
@@ -129,9 +130,11 @@ __all__ = [
     "StagedParty",
     "Status",
     "TechnicalResource",
+    "UnitNotice",
     "UnitSuspension",
     "UnitSuspensionComment",
     "Upload",
+    "UsableMember",
     "UsedAssertion",
     "Validation",
     "Visibility",

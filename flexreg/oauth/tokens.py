@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import jwt
-from django.db import connection
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -13,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role
 from flexreg.models import Identity
+from flexreg.models.prepared import prepared_cursor
 from flexreg.refusals import UNAUTHENTICATED, Refusal
 
 ALGORITHM = "HS256"
@@ -97,7 +97,7 @@ def presented(request: HttpRequest) -> Token | None:
 
 def _verify(text: str) -> Token:
     claims = _claims(text)
-    with connection.cursor() as cursor:
+    with prepared_cursor() as cursor:
         cursor.execute(_LIVE_IDENTITY, [claims["eid"]])
         row = cursor.fetchone()
     if row is None:

@@ -1,7 +1,8 @@
 """Notices: what each party should see to, worked out from the register as it stands.
 
-Each kind is one SELECT, and together they are a UNION ALL, into whose branches PostgreSQL pushes
-the filter on the asking party. In the SQL, `NOW` is the time of the request.
+Those about units are kept by `flexreg.projections`, and each other kind is one SELECT. Together
+they are a UNION ALL, into whose branches PostgreSQL pushes the filter on the asking party. In the
+SQL, `NOW` is the time of the request.
 """
 
 from dataclasses import dataclass
@@ -13,9 +14,10 @@ from django.utils import timezone
 
 from flexreg.access import READ, Actor, may
 from flexreg.access.policy import read_filter
-from flexreg.models import Notice, PartyType, PointBalanceParty, PointOperator, PointZone
+from flexreg.models import Notice, PartyType
 from flexreg.models.derived import Source, select_from
 from flexreg.models.messages import TYPE_PREFIX
+from flexreg.projections.notices import UNIT_KINDS, UnitKind
 
 LINGERING = timedelta(days=14)
 
@@ -38,40 +40,14 @@ class Kind:
         if self.type == "party.missing":
             table, record_id, since = "party_staging", "NULL::bigint", "NULL::timestamptz"
         return f"""
-            SELECT {self.to} AS party_id, '{TYPE_PREFIX}{self.type}'::text AS type,
-                '/{table}/' || {record_id} AS source, ({self.data})::jsonb AS data,
+            SELECT {self.to} AS party_id, '{TYPE_PREFIX}{self.type}'::varchar AS type,
+                ('/{table}/' || {record_id})::varchar AS source, ({self.data})::jsonb AS data,
                 {record_id} AS record_id, {since} AS since
             FROM {table} it {self.join} WHERE {self.where}
         """
 
 
-def _now_in(row: str) -> str:
-    return f"{row}.valid_from <= NOW AND ({row}.valid_to IS NULL OR {row}.valid_to > NOW)"
-
-
-def _uncovered(covering_rows: str) -> str:
-    """Joins `uncovered.parts`: what is left of its period without those of some other rows."""
-    return f"""
-        CROSS JOIN LATERAL (
-            SELECT multirange(tstzrange(it.valid_from, it.valid_to))
-                - coalesce(range_agg(tstzrange(cover.valid_from, cover.valid_to)), '{{}}') AS parts
-            FROM {covering_rows}
-        ) uncovered
-    """
-
-
-_IS_UNCOVERED = "NOT isempty(uncovered.parts)"
-_INVALID_TIMELINE = """
-    SELECT jsonb_build_object('invalid_timeline', jsonb_agg(
-        jsonb_build_object('valid_from', lower(part), 'valid_to', upper(part)) ORDER BY part
-    )) FROM unnest(uncovered.parts) part
-"""
-_CONNECTION = f"""
-    JOIN ({PointOperator.SQL}) connection
-        ON connection.accounting_point_id = it.accounting_point_id AND {_now_in("connection")}
-"""
 _UNIT = "JOIN controllable_unit unit ON unit.id = it.controllable_unit_id"
-_GROUP = "JOIN service_providing_group pool ON pool.id = it.service_providing_group_id"
 _FISO = f"JOIN party fiso ON fiso.type = '{PartyType.FISO}'"
 _IMPACTED = "it.impacted_system_operator_id"
 _PROCURING = "it.procuring_system_operator_id"
@@ -117,40 +93,7 @@ def _not_qualified(table: str, applications_in_force: str) -> Kind:
     )
 
 
-KINDS = [
-    Kind(
-        "controllable_unit.grid_node_id.missing",
-        "The unit has no grid node.",
-        "connection.system_operator_id",
-        join=_CONNECTION,
-        where="it.grid_node_id IS NULL",
-    ),
-    Kind(
-        "controllable_unit.grid_validation_status.pending",
-        "An active unit waits for grid validation.",
-        "connection.system_operator_id",
-        join=_CONNECTION,
-        where="it.status = 'active' AND it.grid_validation_status = 'pending'",
-    ),
-    Kind(
-        "controllable_unit.grid_validation_status.incomplete_information",
-        "The operator needs more information about an active unit.",
-        "contract.service_provider_id",
-        join=f"""JOIN controllable_unit_service_provider contract
-            ON contract.controllable_unit_id = it.id AND {_now_in("contract")}""",
-        where="it.status = 'active' AND it.grid_validation_status = 'incomplete_information'",
-    ),
-    Kind(
-        "controllable_unit_service_provider.valid_time.outside_contract",
-        "The contract's end user does not hold the accounting point throughout.",
-        "it.service_provider_id",
-        join=_UNIT
-        + _uncovered("""accounting_point_end_user cover
-            WHERE cover.accounting_point_id = unit.accounting_point_id
-                AND cover.end_user_id = it.end_user_id"""),
-        where=f"it.valid_from IS NOT NULL AND {_IS_UNCOVERED}",
-        data=_INVALID_TIMELINE,
-    ),
+_COMPUTED = [
     Kind(
         "controllable_unit_suspension.not_active",
         "The suspended unit is not active.",
@@ -171,36 +114,10 @@ KINDS = [
         "service_providing_group.balance_responsible_party.multiple",
         "The group's members have more than one balance responsible party.",
         "it.service_provider_id",
-        where=f"""(
-            SELECT min(balance_responsible_party_id) < max(balance_responsible_party_id)
-            FROM service_providing_group_membership member
-            JOIN controllable_unit unit ON unit.id = member.controllable_unit_id
-            JOIN ({PointBalanceParty.SQL}) balance USING (accounting_point_id)
-            WHERE member.service_providing_group_id = it.id
-                AND {_now_in("member")} AND {_now_in("balance")}
+        where="""(
+            SELECT min(party_id) < max(party_id) FROM member_balance
+            WHERE group_id = it.id AND periods @> NOW
         )""",
-    ),
-    Kind(
-        "service_providing_group_membership.valid_time.outside_contract",
-        "The group's provider does not hold the unit throughout the membership.",
-        "pool.service_provider_id",
-        join=_GROUP
-        + _uncovered("""controllable_unit_service_provider cover
-            WHERE cover.controllable_unit_id = it.controllable_unit_id
-                AND cover.service_provider_id = pool.service_provider_id
-                AND cover.valid_from IS NOT NULL"""),
-        where=_IS_UNCOVERED,
-        data=_INVALID_TIMELINE,
-    ),
-    Kind(
-        "service_providing_group_membership.bidding_zone_mismatch",
-        "The unit is not in the group's bidding zone throughout the membership.",
-        "pool.service_provider_id",
-        join=f"{_GROUP} {_UNIT}"
-        + _uncovered(f"""({PointZone.SQL}) cover
-            WHERE cover.accounting_point_id = unit.accounting_point_id
-                AND cover.bidding_zone = pool.bidding_zone"""),
-        where=_IS_UNCOVERED,
     ),
     _requested("service_providing_group_grid_prequalification", _IMPACTED),
     Kind(
@@ -269,11 +186,16 @@ KINDS = [
             AND NOT EXISTS (SELECT FROM party_staging WHERE gln = it.business_id)""",
     ),
 ]
+KINDS: list[Kind | UnitKind] = [*UNIT_KINDS, *_COMPUTED]
+
+_KEPT = (
+    "SELECT party_id, type, source, data, record_id, since FROM unit_notice WHERE periods @> NOW"
+)
 
 
 @cache
 def _all_kinds() -> str:
-    return " UNION ALL ".join(kind.sql for kind in KINDS).replace("NOW", "%s")
+    return " UNION ALL ".join([_KEPT, *(kind.sql for kind in _COMPUTED)]).replace("NOW", "%s")
 
 
 def notices(actor: Actor) -> QuerySet[Notice]:

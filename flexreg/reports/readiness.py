@@ -67,7 +67,7 @@ def readiness(
 
     day = day or day_of(timezone.now())
     totals = _usable_units(group, day).aggregate(
-        usable_units=Count("id"),
+        usable_units=Count("*"),
         capacity_up=capacity(Direction.UP),
         capacity_down=capacity(Direction.DOWN),
     )
@@ -140,6 +140,8 @@ def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) 
 
 
 def _usable_units(group: Group, day: date) -> QuerySet[Any]:
+    if day >= day_of(timezone.now()):
+        return models.UsableMember.objects.filter(group_id=group.id, periods__hold=midnight(day))
     on_the_day = holding(midnight(day)) & Q(unit_id=OuterRef("id"))
     return _as_on(models.ControllableUnit, day).filter(
         Exists(models.Membership.objects.filter(on_the_day, group_id=group.id)),

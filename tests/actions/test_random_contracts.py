@@ -5,9 +5,8 @@ from datetime import date, timedelta
 from random import Random
 
 import pytest
-from django.db import transaction
 
-from flexreg import models
+from flexreg import models, projections
 from flexreg.access import Role, sight
 from flexreg.actions.rules import contracts
 from flexreg.days import day_of
@@ -156,12 +155,7 @@ class Run:
         self.verdicts.add(expected)
 
     def check_sight(self):
-        table = models.Sight.objects.order_by("party_id", "unit_id")
-        kept = list(table.values_list())
-        with transaction.atomic():
-            sight.rebuild()
-            assert kept == list(table.values_list()), "stale sight"
-            transaction.set_rollback(True)
+        assert not projections.drifted(), "stale sight"
 
     def check_view(self, party_id):
         days = self.model.days_of(party_id)
@@ -201,7 +195,7 @@ def test_register_agrees_with_the_model_whatever_providers_write(world, clock, s
     ("module", "name", "fault", "complaint"),
     [
         (contracts, "freeze_line", lambda now: day(-15), "a frozen day changed|wrong verdict"),
-        (sight, "refresh", lambda unit_ids: None, "stale sight"),
+        (projections, "refresh", lambda unit_ids: None, "stale sight"),
         (sight, "_record_time", lambda: Span(None, None), "wrong view"),
     ],
 )

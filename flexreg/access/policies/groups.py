@@ -11,8 +11,17 @@ from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, 
 from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder
+from flexreg.models.prepared import prepared_cursor
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
+
+_ADDRESSED = """
+    SELECT service_providing_group_id FROM service_providing_group_grid_prequalification
+    WHERE impacted_system_operator_id = %(party)s
+    UNION
+    SELECT service_providing_group_id FROM service_providing_group_product_application
+    WHERE procuring_system_operator_id = %(party)s
+"""
 
 
 def groups_of(actor: Actor) -> QuerySet[Group]:
@@ -41,6 +50,13 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
 def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
     """The groups with a prequalification, or an application, for this operator to decide."""
     return model._default_manager.filter(operator_id=actor.party).values("group")
+
+
+def readable_group_ids(operator: Actor) -> list[int]:
+    """SPG-SO001 and SPG-SO002, asked now. Most of an operator's reads start with it."""
+    with prepared_cursor() as cursor:
+        cursor.execute(_ADDRESSED, {"party": operator.party})
+        return [group_id for (group_id,) in cursor.fetchall()]
 
 
 everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.db.models.fields import DateTimeField
 from django.utils import timezone
 
@@ -10,22 +10,22 @@ from flexreg.access import sight
 from flexreg.access.actor import Actor, Role
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE
-from flexreg.access.policies.groups import of_readable_groups
-from flexreg.access.policy import everything, own, policy, readable, reads, writes
+from flexreg.access.policies.groups import readable_group_ids
+from flexreg.access.policy import everything, own, policy, reads, writes
 from flexreg.models import (
     Contract,
     ControllableUnit,
     Membership,
     PointEndUser,
-    PointOperator,
+    Sight,
     TechnicalResource,
     UnitSuspension,
 )
-from flexreg.models.periods import Span, holding, overlap
+from flexreg.models.periods import Span, overlap
 
 FISO, SO, SP = Role.FISO, Role.SO, Role.SP
 
-# The roles that see a unit only for some periods. `sight.PERIODS` works them out.
+# The roles that see a unit only for some periods. `flexreg.projections.sight` works them out.
 TIME_BOUND = {
     Role.SP: "its contracts",
     Role.EU: "its time as end user of the accounting point",
@@ -70,11 +70,23 @@ def current_provider(actor: Actor, unit: ControllableUnit, facts: Facts) -> bool
     return facts.current_provider(unit.id) == actor.party_id
 
 
-@reads("CU-SO001", ControllableUnit, SO)
+def _connected_ids(actor: Actor) -> QuerySet[Any, Any]:
+    return Sight.objects.filter(party_id=actor.party, periods__hold=timezone.now()).values(
+        "unit_id"
+    )
+
+
+def operator_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
+    """CU-SO001 and CU-SO002 as one set, which PostgreSQL can either list or look units up in.
+
+    It chooses by how large the set is, and can tell that only from the groups' actual ids.
+    """
+    members = Membership.objects.filter(group__in=readable_group_ids(actor)).values("unit")
+    return _connected_ids(actor).union(members, all=True)
+
+
 def connected(actor: Actor) -> Q:
-    """Units whose accounting point is in its grid now."""
-    points = PointOperator.objects.filter(holding(timezone.now()), operator_id=actor.party)
-    return Q(Exists(points.filter(point_id=OuterRef("point_id"))))
+    return Q(id__in=_connected_ids(actor))
 
 
 @writes("CU-SO001", ControllableUnit, SO, UPDATE)
@@ -83,16 +95,17 @@ def connecting_operator(actor: Actor, unit: ControllableUnit, facts: Facts) -> b
     return facts.connecting_operator(unit.id) == actor.party_id
 
 
-@reads("CU-SO002", ControllableUnit, SO)
-def in_readable_groups(actor: Actor) -> Q:
-    """Units with any membership, past, present or future, in a group that it can read."""
-    return Q(Exists(Membership.objects.filter(of_readable_groups(actor), unit_id=OuterRef("id"))))
-
-
 @reads("CU-SO003", ControllableUnit, SO, HISTORY)
-def readable_units(actor: Actor) -> Q:
+def operators_units(actor: Actor) -> Q:
     """Units that it can read."""
-    return Q(id__in=readable(actor, ControllableUnit).values("id"))
+    return Q(id__in=operator_unit_ids(actor))
+
+
+for _key, _units in {
+    "CU-SO001": "Units whose accounting point is in its grid now.",
+    "CU-SO002": "Units with any membership, past, present or future, in a group that it can read.",
+}.items():
+    policy(_key, ControllableUnit, SO, [READ], _units, rows=operators_units)
 
 
 @reads("CUS-SO004", UnitSuspension, SO, HISTORY)
@@ -103,7 +116,7 @@ def readable_units(actor: Actor) -> Q:
 @reads("TR-SO001", TechnicalResource, SO)
 def on_readable_units(actor: Actor) -> Q:
     """Rows on units that it can read."""
-    return Q(Exists(readable(actor, ControllableUnit).filter(id=OuterRef("unit_id"))))
+    return Q(unit__in=operator_unit_ids(actor))
 
 
 everything("TR-FISO001", TechnicalResource, FISO, READ, *WRITE)

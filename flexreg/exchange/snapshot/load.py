@@ -8,7 +8,6 @@ from pathlib import Path
 from django.db import DatabaseError, connection, transaction
 from tqdm import tqdm
 
-from flexreg.access import sight
 from flexreg.exchange.snapshot.format import RESOURCES, Resource, SnapshotError
 from flexreg.exchange.snapshot.indexes import indexed_afterwards
 from flexreg.exchange.snapshot.lines import Line, read_lines
@@ -16,7 +15,8 @@ from flexreg.exchange.snapshot.references import check_product_types, check_refe
 from flexreg.exchange.snapshot.rows import rows_by_resource
 from flexreg.exchange.snapshot.staging import execute, stage, staging_tables
 from flexreg.exchange.snapshot.storing import restart_ids, store
-from flexreg.models import Entity, ProductType, Sight
+from flexreg.models import Entity, ProductType
+from flexreg.projections import PROJECTIONS
 
 FILLED = [resource for resource in RESOURCES if resource.model is not ProductType]
 LINES_PER_REDRAW = 4096
@@ -90,9 +90,16 @@ def _store_all(resources: list[Resource], progress: bool) -> None:
             _store(resource)
             bar.update()
         bar.set_description_str("Working out who sees what")
-        with indexed_afterwards(Sight._meta.db_table):
-            sight.rebuild()
-        execute(f"ANALYZE {Sight._meta.db_table}")
+        rebuild_projections()
+
+
+def rebuild_projections() -> None:
+    """Fill the derived tables afresh. Use it in a transaction."""
+    for projection in PROJECTIONS:
+        execute(f"TRUNCATE {projection.table}")
+        with indexed_afterwards(projection.table):
+            execute(projection.filling)
+        execute(f"ANALYZE {projection.table}")
 
 
 def _store(resource: Resource) -> None:

@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser, cal
 from flexreg import demo
 from flexreg.refusals import Refusal
 
-MOST_UNITS = 50_000
+MOST_UNITS = 30_000_000
 
 
 class Command(BaseCommand):
@@ -38,7 +38,7 @@ class Command(BaseCommand):
             self.stdout.write(f"Making up a register of {units} units...")
             self.stdout.flush()
         try:
-            demo.fill(units, seed)
+            demo.fill(units, seed, progress=verbosity > 0 and self.stderr.isatty())
         except Refusal as refusal:
             raise CommandError(refusal.message) from refusal
         # `fis serve --demo` prints the welcome itself, once it is listening.

@@ -1,0 +1,95 @@
+"""Tables that hold only what follows from the records. `flexreg.projections` keeps them."""
+
+from typing import Any
+
+from django.db import models
+
+
+class PeriodsField(models.Field):
+    """A set of periods, in which touching and overlapping ones are fused."""
+
+    def db_type(self, connection: Any) -> str:
+        return "tstzmultirange"
+
+
+@PeriodsField.register_lookup
+class Hold(models.Lookup):
+    """`periods__hold=instant`"""
+
+    lookup_name = "hold"
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        periods, ours = self.process_lhs(compiler, connection)
+        instant, theirs = self.process_rhs(compiler, connection)
+        return f"{periods} @> ({instant})::timestamptz", [*ours, *theirs]
+
+
+class Projected(models.Model):
+    unit_id = models.BigIntegerField(db_index=True)
+
+    class Meta:
+        abstract = True
+        default_permissions = ()
+
+
+class Sight(Projected):
+    """One party's periods on one unit."""
+
+    pk = models.CompositePrimaryKey("party_id", "unit_id")
+    party_id = models.BigIntegerField()
+    # `unit_periods` adds the creator's period, which covers the unit but not its parts.
+    periods = PeriodsField()
+    unit_periods = PeriodsField()
+    # The version that the party sees, with the columns by which its list is searched and summed.
+    version_id = models.BigIntegerField()
+    name = models.CharField()
+    status = models.CharField()
+    grid_validation_status = models.CharField()
+    regulation_direction = models.CharField()
+    maximum_available_capacity = models.DecimalField(max_digits=9, decimal_places=3)
+    accounting_point_id = models.BigIntegerField()
+
+    class Meta(Projected.Meta):
+        db_table = "sight"
+        indexes = [models.Index(fields=["party_id", "name", "unit_id"])]
+
+
+class UnitNotice(Projected):
+    """A notice about a unit, a contract or a membership, and the periods in which it applies."""
+
+    pk = models.CompositePrimaryKey("party_id", "type", "source")
+    party_id = models.BigIntegerField()
+    type = models.CharField()
+    source = models.CharField()
+    data = models.JSONField(null=True)
+    record_id = models.BigIntegerField()
+    since = models.DateTimeField()
+    periods = PeriodsField()
+
+    class Meta(Projected.Meta):
+        db_table = "unit_notice"
+
+
+class UsableMember(Projected):
+    """The periods in which a unit, as it now stands, can deliver for a group."""
+
+    pk = models.CompositePrimaryKey("group_id", "unit_id")
+    group_id = models.BigIntegerField()
+    periods = PeriodsField()
+    regulation_direction = models.CharField()
+    maximum_available_capacity = models.DecimalField(max_digits=9, decimal_places=3)
+
+    class Meta(Projected.Meta):
+        db_table = "usable_member"
+
+
+class MemberBalance(Projected):
+    """The periods in which a party answers for the balance of a group's member."""
+
+    pk = models.CompositePrimaryKey("group_id", "party_id", "unit_id")
+    group_id = models.BigIntegerField()
+    party_id = models.BigIntegerField()
+    periods = PeriodsField()
+
+    class Meta(Projected.Meta):
+        db_table = "member_balance"

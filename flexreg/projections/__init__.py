@@ -1,0 +1,9 @@
+"""Tables derived from the records, so that a read costs what its answer does.
+
+Their rows belong to a unit, and the transaction that changes the unit, or anything that its rows
+depend on, refreshes them. None depends on the clock.
+"""
+
+from flexreg.projections.keeping import PROJECTIONS, drifted, refresh, units_affected
+
+__all__ = ["PROJECTIONS", "drifted", "refresh", "units_affected"]

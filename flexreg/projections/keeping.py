@@ -1,0 +1,69 @@
+"""Keeping the projections equal to the records, and finding where they are not."""
+
+from collections.abc import Collection, Sequence
+from functools import cache
+from itertools import islice
+
+from django.db import connection
+from django.db.models import Model, Q
+
+from flexreg import models
+from flexreg.models import ControllableUnit
+from flexreg.models.prepared import prepared_cursor
+from flexreg.projections.members import MEMBER_BALANCES, USABLE_MEMBERS
+from flexreg.projections.notices import UNIT_NOTICES
+from flexreg.projections.sight import SIGHT
+
+PROJECTIONS = (SIGHT, UNIT_NOTICES, USABLE_MEMBERS, MEMBER_BALANCES)
+BATCH = 2000
+
+
+@cache
+def _refreshing(test: str) -> str:
+    return f"WITH {', '.join(each.refreshing(test) for each in PROJECTIONS)} SELECT"
+
+
+def refresh(unit_ids: Collection[int]) -> None:
+    """Bring every projection up to date for some units, which the caller has locked."""
+    remaining = iter(sorted(unit_ids))
+    while batch := list(islice(remaining, BATCH)):
+        if len(batch) == 1:
+            # Planning this takes ten times as long as running it.
+            prepared_cursor().execute(_refreshing("= %(unit)s::bigint"), {"unit": batch[0]})
+        else:
+            connection.cursor().execute(_refreshing("= ANY(%(units)s)"), {"units": batch})
+
+
+def drifted() -> dict[str, list[int]]:
+    """For each table that is not what it should be, the units on which it differs."""
+    found = {}
+    with connection.cursor() as cursor:
+        for projection in PROJECTIONS:
+            cursor.execute(f"{projection.drifted} ORDER BY 1")
+            found[projection.table] = [unit_id for (unit_id,) in cursor.fetchall()]
+    return {table: unit_ids for table, unit_ids in found.items() if unit_ids}
+
+
+def units_affected(rows: Sequence[Model]) -> set[int]:
+    """The units whose projections the written rows may have changed.
+
+    A unit's own rows are written under its lock. Units reached by a longer way are locked here.
+    """
+
+    def ids(field: str, *kinds: type[Model]) -> set[int]:
+        return {getattr(row, field) for row in rows if isinstance(row, kinds)}
+
+    reached = Q()
+    if groups := ids("content_object_id", models.Grant):
+        reached |= Q(id__in=models.Membership.objects.filter(group__in=groups).values("unit"))
+    if points := ids("point_id", models.PointArea, models.PointEndUser, models.PointSupplier):
+        reached |= Q(point__in=points)
+    if areas := ids("area_id", models.BalanceResponsibility, models.AreaOperator, models.AreaZone):
+        reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
+
+    affected = ids("id", ControllableUnit)
+    affected |= ids("unit_id", models.Contract, models.Membership, models.UnitSuspension)
+    if reached:
+        units = ControllableUnit.objects.filter(reached).order_by("id")
+        affected.update(units.select_for_update(no_key=True).values_list("id", flat=True))
+    return affected

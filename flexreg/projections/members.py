@@ -1,0 +1,43 @@
+"""What a group's members add up to, so that asking about a large group joins nothing."""
+
+from flexreg.models import MemberBalance, PointBalanceParty, UsableMember
+from flexreg.projections.projection import Projection
+
+_MEMBER = "tstzrange(member.valid_from, member.valid_to)"
+
+# `flexreg.reports.readiness` asks the same of history, for a day in the past.
+USABLE_MEMBERS = Projection(
+    UsableMember,
+    f"""
+    SELECT pool.id AS group_id, unit.regulation_direction, unit.maximum_available_capacity,
+        range_agg(
+            {_MEMBER} * tstzrange(contract.valid_from, contract.valid_to)
+                * tstzrange(unit.start_date::timestamp AT TIME ZONE 'Europe/Oslo', NULL)
+        ) AS periods
+    FROM service_providing_group_membership member
+    JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
+    JOIN controllable_unit_service_provider contract
+        ON contract.controllable_unit_id = unit.id
+        AND contract.service_provider_id = pool.service_provider_id
+        AND contract.valid_from IS NOT NULL
+    WHERE member.controllable_unit_id = unit.id
+        AND unit.status = 'active'
+        AND unit.validated_at IS NOT NULL AND unit.grid_validation_status <> 'validation_failed'
+        AND NOT EXISTS (
+            SELECT FROM controllable_unit_suspension WHERE controllable_unit_id = unit.id
+        )
+    GROUP BY pool.id
+    """,
+)
+
+MEMBER_BALANCES = Projection(
+    MemberBalance,
+    f"""
+    SELECT service_providing_group_id AS group_id, balance_responsible_party_id AS party_id,
+        range_agg({_MEMBER} * tstzrange(balance.valid_from, balance.valid_to)) AS periods
+    FROM service_providing_group_membership member, ({PointBalanceParty.SQL}) balance
+    WHERE member.controllable_unit_id = unit.id
+        AND balance.accounting_point_id = unit.accounting_point_id
+    GROUP BY 1, 2
+    """,
+)
