@@ -5,13 +5,17 @@ UV ?= $(or $(shell command -v uv),.tools/bin/uv)
 BIN := .venv/bin
 CATALOGUE := locale/nb/LC_MESSAGES/django
 
-.PHONY: run test check messages install
+.PHONY: run test bench check messages install
 
 run: install
 	exec $(BIN)/fis serve --demo $(ARGS)
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# Takes over an hour, and 60 GB of disk. `make bench ARGS=--help` shows how to run a part.
+bench: install
+	$(BIN)/python -m tests.bench $(ARGS)
 
 check: install
 	$(BIN)/ruff check .

@@ -7,11 +7,8 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
 from flexreg.portal.parts.cells import Cell, number
-from flexreg.portal.parts.lists import Rows
+from flexreg.portal.parts.lists import MOST_COUNTED, Rows
 from flexreg.portal.parts.tables import Columns, Table, table
-
-# Counting stops here, so that a panel costs the same however long its list is.
-MOST_COUNTED = 1000
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,6 @@
 """The start page, which differs for each kind of party."""
 
-from collections import Counter
 from collections.abc import Callable
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Exists, OuterRef
@@ -14,20 +12,19 @@ from django.utils.translation import gettext as _
 from flexreg import models
 from flexreg.access import CREATE, Actor, Role, may, visible
 from flexreg.access.actor import PARTIES
-from flexreg.models import Contract, ControllableUnit, Group, Status, Validation
+from flexreg.models import Contract, ControllableUnit, Group
 from flexreg.models.periods import unended
 from flexreg.portal.cases import kinds
 from flexreg.portal.groups.listing import group_columns
 from flexreg.portal.home.inbox import message_columns, own_notifications
 from flexreg.portal.home.notices import notice_columns, own_notices
 from flexreg.portal.home.panels import Panel, panel
+from flexreg.portal.home.portfolio import portfolio_totals
 from flexreg.portal.home.sentences import subject_of
 from flexreg.portal.pages import page
-from flexreg.portal.parts.cells import Cell, Reader, number, plain
-from flexreg.portal.parts.charts import Bar, bars
+from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.tables import Column, column, table
-from flexreg.portal.vocabulary import KINDS, TONES, address_of
-from flexreg.reports.totals import Share, portfolio
+from flexreg.portal.vocabulary import KINDS, address_of
 
 Context = dict[str, Any]
 MOST_SUSPENSIONS = 5
@@ -77,8 +74,7 @@ def _suspensions(actor: Actor) -> Panel:
 
 
 def _provider(actor: Actor) -> Context:
-    now, shares = timezone.now(), portfolio(actor)
-    active = [share for share in shares if share.status == Status.ACTIVE]
+    now = timezone.now()
     contracts = visible(actor, Contract)
     ours = contracts.filter(unit_id=OuterRef("unit_id"))
     # A contract that carries on from another of the provider's own is no switch.
@@ -91,22 +87,6 @@ def _provider(actor: Actor) -> Context:
     register = Cell(_("Register a unit"), "/units/register/", style="primary")
     return {
         "buttons": [register] if may(actor, CREATE, ControllableUnit) else [],
-        "figures": [
-            (
-                _("Units held today"),
-                Cell(number(sum(each.units for each in shares)), "/units/?held=now"),
-            ),
-            (
-                _("Active units"),
-                Cell(number(sum(each.units for each in active)), "/units/?held=now&status=active"),
-            ),
-            (_("kW up"), plain(round(sum(each.up for each in active)))),
-            (_("kW down"), plain(round(sum(each.down for each in active)))),
-        ],
-        "charts": [
-            (_("Active capacity by bidding zone (kW)"), _by_zone(active)),
-            (_("Units by grid validation"), _by_validation(shares)),
-        ],
         "left": [_to_do(actor), _suspensions(actor), _inbox(actor)],
         "right": [
             panel(
@@ -127,32 +107,6 @@ def _provider(actor: Actor) -> Context:
             ),
         ],
     }
-
-
-def _by_zone(shares: list[Share]) -> Any:
-    def cluster(zone: str) -> list[Bar]:
-        there = [share for share in shares if (share.zone or "") == zone]
-        return [
-            Bar(_("Up"), sum((share.up for share in there), Decimal(0)), "up"),
-            Bar(_("Down"), sum((share.down for share in there), Decimal(0)), "down"),
-        ]
-
-    zones = sorted({share.zone or "" for share in shares})
-    return bars([(Cell(zone or _("Unknown")), cluster(zone)) for zone in zones])
-
-
-def _by_validation(shares: list[Share]) -> Any:
-    counts: Counter[str] = Counter()
-    for share in shares:
-        counts[share.validation] += share.units
-    link = "/units/?held=now&grid_validation_status="
-    return bars(
-        [
-            (Cell(str(label), link + value, TONES[value]), [Bar("", counts[value], TONES[value])])
-            for value, label in Validation.choices
-            if counts[value]
-        ]
-    )
 
 
 def _operator(actor: Actor) -> Context:
@@ -272,4 +226,6 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.role is Role.ORG:
         return redirect("/organisation/members/")
     context = HOMES.get(actor.role, _reader)(actor) | {"title": _("Home")}
+    if actor.role is Role.SP:
+        context |= portfolio_totals(request, actor)
     return render(request, "portal/home/home.html", context)

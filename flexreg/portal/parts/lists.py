@@ -28,6 +28,8 @@ from flexreg.portal.vocabulary import LABELS
 
 PAGE_SIZE = 50
 EXPORT_BATCH = 2000
+# Counting stops here, so that a page costs the same however long its list is.
+MOST_COUNTED = 1000
 
 Rows = QuerySet[Any]
 
@@ -118,6 +120,11 @@ def selection(request: HttpRequest, listing: Listing) -> Rows:
     return listing.rows.filter(id__in=ids).order_by("id")
 
 
+def wants_totals(request: HttpRequest) -> bool:
+    """A page about very many rows is shown without its totals, and then asks for them."""
+    return "totals" in request.GET
+
+
 def list_page(
     request: HttpRequest,
     actor: Actor,
@@ -130,12 +137,16 @@ def list_page(
     if request.GET.get("export") in ("csv", "xlsx"):
         return _export(request, actor, listing, rows)
 
+    asked = request.GET.get("page", "")
+    page = max(int(asked), 1) if re.fullmatch(r"[0-9]{1,9}", asked) else 1
+    counts_all = wants_totals(request) or page * PAGE_SIZE > MOST_COUNTED
     sums = {f"total_{index}": total for index, (_label, total) in enumerate(listing.totals)}
-    totals = rows.aggregate(total=Count("*"), **sums)
+    counted = rows if counts_all else rows.order_by()[: MOST_COUNTED + 1]
+    totals = counted.aggregate(total=Count("*"), **sums)
     count = totals["total"]
     pages = max(1, -(-count // PAGE_SIZE))
-    asked = request.GET.get("page", "")
-    page = min(max(int(asked), 1), pages) if re.fullmatch(r"[0-9]{1,9}", asked) else 1
+    page = min(page, pages)
+    is_counted = counts_all or count <= MOST_COUNTED
     start = (page - 1) * PAGE_SIZE
     context |= {
         "title": listing.title,
@@ -147,7 +158,8 @@ def list_page(
         "table": table(actor, rows[start : start + PAGE_SIZE], listing.columns),
         "sort": _sort(request, listing),
         "count": count,
-        "count_text": number(count),
+        "is_counted": is_counted,
+        "count_text": number(count) if is_counted else f"{number(MOST_COUNTED)}+",
         "totals": [
             (label, number(round(totals[key] or 0)))
             for (label, _total), key in zip(listing.totals, sums, strict=True)
