@@ -20,6 +20,7 @@ FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.enviro
 FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
 FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
 FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
+FIS_ACCESS_LOG = environment.flag("FIS_ACCESS_LOG")
 FIS_OIDC_ISSUER = environment.url("FIS_OIDC_ISSUER")
 FIS_OIDC_CLIENT_ID = environment.text("FIS_OIDC_CLIENT_ID")
 FIS_OIDC_CLIENT_SECRET = environment.text("FIS_OIDC_CLIENT_SECRET")
@@ -51,6 +52,7 @@ INSTALLED_APPS = [
 # Requests
 
 MIDDLEWARE = [
+    "fis.logs.numbering",
     "flexreg.api.cors.any_origin",
     "flexreg.api.errors.json_failures",
     "django.middleware.security.SecurityMiddleware",
@@ -92,6 +94,9 @@ _https = _public.scheme == "https"
 ALLOWED_HOSTS = [".localhost", "127.0.0.1", "[::1]", _public_host]
 CSRF_TRUSTED_ORIGINS = [FIS_PUBLIC_URL]
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _https
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = _https
+# A program's token has been sent by then, and a redirect would only hide its mistake.
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^api/", "^auth/"]
 SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
 # FIS speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
@@ -154,13 +159,14 @@ TIME_ZONE = "Europe/Oslo"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"class": "fis.logs.Formatter", "format": "%(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "INFO"},
         # A refused request is the caller's business; only our own failures are logged.
         "django.request": {"level": "ERROR"},
+        "fis": {"level": "INFO"},
         "flexreg": {"level": "INFO"},
     },
 }

@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from django.db import connection
+
 
 class Space(IntEnum):
     INBOX = 1
@@ -9,3 +11,9 @@ class Space(IntEnum):
     GRID = 3
     PORTFOLIO = 4
     RETRY = 5
+
+
+def hold(space: Space, key: int = 0, *, shared: bool = False) -> None:
+    """Wait for a lock, and keep it until the transaction ends."""
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    connection.cursor().execute(f"SELECT {function}(%s, %s::int)", [space, key % 2**31])

@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from http import HTTPStatus
 
-from django.db import connection
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, require_scope
 from flexreg.actions import clock, datahub, guessing
 from flexreg.actions.events import publish
-from flexreg.actions.locks import Space
+from flexreg.actions.locks import Space, hold
 from flexreg.actions.write import create, together
 from flexreg.days import days_after
 from flexreg.models import (
@@ -194,9 +193,8 @@ def _ask_hub(gsrn: str) -> GridArea | None:
 
 
 def _import_point(register: Actor, gsrn: str, area: GridArea, end_user: str) -> None:
-    with connection.cursor() as cursor:
-        # One import at a time, so that none creates the point or the party that another is.
-        cursor.execute("SELECT pg_advisory_xact_lock(%s, 0)", [Space.GRID])
+    # One import at a time, so that none creates the point or the party that another is.
+    hold(Space.GRID)
     if AccountingPoint.objects.filter(business_id=gsrn).exists():
         return
     point = create(register, AccountingPoint, {"business_id": gsrn})

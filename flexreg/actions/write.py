@@ -8,19 +8,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, TypeVar
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, OperationalError, connection, transaction
 from django.db.models import Model
 from django.utils.translation import gettext as _
+from psycopg.errors import DeadlockDetected
 
 from flexreg import projections
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
-from flexreg.actions import checks, clock, guessing, outbox
+from flexreg.actions import checks, clock, guessing, locks, outbox
 from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
 from flexreg.actions.events import announce
 from flexreg.models import SYSTEM_IDENTITY, THREADS, ControllableUnit, Group, Record
 from flexreg.models.history import save_records
-from flexreg.refusals import NOT_FOUND, STALE, Refusal
+from flexreg.refusals import CONFLICT, NOT_FOUND, STALE, Refusal
 
 M = TypeVar("M", bound=Model)
 
@@ -62,10 +63,18 @@ def delete(
 @contextmanager
 def together(*, dry_run: bool = False) -> Iterator[None]:
     """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
-    with guessing.counting(), transaction.atomic(), outbox.collecting():
-        yield
-        if dry_run:
-            transaction.set_rollback(True)
+    is_outermost = not connection.in_atomic_block
+    try:
+        with guessing.counting(), transaction.atomic(), outbox.collecting():
+            yield
+            if dry_run:
+                transaction.set_rollback(True)
+    except OperationalError as error:
+        # Each action locks in one order, but several actions together cannot.
+        if is_outermost and isinstance(error.__cause__, DeadlockDetected):
+            sentence = _("This collided with someone else's change, so nothing was saved.")
+            raise Refusal(sentence, status=CONFLICT, retry_after=1) from error
+        raise
 
 
 def write_many(
@@ -167,6 +176,11 @@ def _lock(model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:
 
 def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[Write]) -> None:
     rows = [write.row for write in wave]
+    if model in projections.GRID_TIMELINES:
+        locks.hold(locks.Space.GRID)
+    elif model is ControllableUnit and operation is CREATE:
+        # A change to the grid refreshes the units that it finds, and cannot find this one yet.
+        locks.hold(locks.Space.GRID, shared=True)
     locked = _lock(model, rows)
     # Only now: whoever held the lock before us recorded an earlier time.
     action = Action(actor, Facts(clock.now(), rows))

@@ -16,6 +16,9 @@ from flexreg.api.rendering import BODY_LIMIT, AlwaysJson, JsonRenderer
 from flexreg.api.safety import write_safely
 from flexreg.models.values import BIGINT
 from flexreg.oauth.tokens import authenticate
+from flexreg.refusals import Refusal
+
+QUERY_LIMIT = 32 * 1024
 
 
 class BearerToken(BaseAuthentication):
@@ -49,6 +52,8 @@ class Endpoint(APIView):
                 return unknown_path(request)
         if request.method not in self.allowed_methods:
             return wrong_method(request.method, self.allowed_methods)
+        if len(request.META.get("QUERY_STRING", "")) > QUERY_LIMIT:
+            return error_response(Refusal("The query is longer than 32 KB. Ask in several parts."))
         # Django would decode the query by the charset in `Content-Type`.
         request.encoding = "utf-8"
         return super().dispatch(request, *args, **kwargs)

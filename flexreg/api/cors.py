@@ -13,7 +13,7 @@ PREFLIGHT = {
 }
 EXPOSED = (
     "Content-Range, ETag, Idempotent-Replayed, Location, Preference-Applied, Retry-After, "
-    "WWW-Authenticate"
+    "WWW-Authenticate, X-Request-ID"
 )
 
 Handler = Callable[[HttpRequest], HttpResponse]

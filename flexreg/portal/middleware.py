@@ -1,5 +1,6 @@
-"""What pages get and the APIs do not: the reader's language, and a content security policy."""
+"""What pages get and the APIs do not: the reader's language, a content policy, a size limit."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,11 @@ from django.http import HttpRequest, HttpResponse
 from django.middleware.locale import LocaleMiddleware
 from django.utils import translation
 
+from flexreg.exchange.sheets.files import MAX_BYTES
+from flexreg.portal.pages import too_large
+
+# The largest spreadsheet, and the form round it.
+BODY_LIMIT = MAX_BYTES + 64 * 1024
 API_PREFIXES = ("/api/", "/auth/")
 CONTENT_POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
@@ -18,7 +24,14 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def for_pages(get_response: Handler) -> Handler:
-    localized: Any = LocaleMiddleware(get_response)
+    def limited(request: HttpRequest) -> HttpResponse:
+        """Django would write an upload of any size to disk before a view could refuse it."""
+        length = request.META.get("CONTENT_LENGTH", "")
+        if re.fullmatch("[0-9]{1,30}", length) and int(length) > BODY_LIMIT:
+            return too_large(request)
+        return get_response(request)
+
+    localized: Any = LocaleMiddleware(limited)
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.path_info.startswith(API_PREFIXES):

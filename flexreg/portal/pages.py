@@ -92,6 +92,11 @@ def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpR
     return _problem(request, FORBIDDEN, _("You cannot do this"), sentence)
 
 
+def too_large(request: HttpRequest) -> HttpResponse:
+    sentence = _("The file is larger than 20 MB. Split it into several.")
+    return _problem(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, _("You cannot do this"), sentence)
+
+
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     sentence = _("Nothing was saved. Go back, reload the page and try again.")
     return _problem(request, FORBIDDEN, _("This form has expired"), sentence)

@@ -4,6 +4,12 @@ Their rows belong to a unit, and the transaction that changes the unit, or anyth
 depend on, refreshes them. None depends on the clock.
 """
 
-from flexreg.projections.keeping import PROJECTIONS, drifted, refresh, units_affected
+from flexreg.projections.keeping import (
+    GRID_TIMELINES,
+    PROJECTIONS,
+    drifted,
+    refresh,
+    units_affected,
+)
 
-__all__ = ["PROJECTIONS", "drifted", "refresh", "units_affected"]
+__all__ = ["GRID_TIMELINES", "PROJECTIONS", "drifted", "refresh", "units_affected"]

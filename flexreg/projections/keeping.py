@@ -17,6 +17,10 @@ from flexreg.projections.sight import SIGHT
 PROJECTIONS = (SIGHT, UNIT_NOTICES, USABLE_MEMBERS, MEMBER_BALANCES)
 BATCH = 2000
 
+_OF_POINTS = (models.PointArea, models.PointEndUser, models.PointSupplier)
+_OF_AREAS = (models.AreaOperator, models.AreaZone, models.BalanceResponsibility)
+GRID_TIMELINES = (*_OF_POINTS, *_OF_AREAS)
+
 
 @cache
 def _refreshing(test: str) -> str:
@@ -56,9 +60,9 @@ def units_affected(rows: Sequence[Model]) -> set[int]:
     reached = Q()
     if groups := ids("content_object_id", models.Grant):
         reached |= Q(id__in=models.Membership.objects.filter(group__in=groups).values("unit"))
-    if points := ids("point_id", models.PointArea, models.PointEndUser, models.PointSupplier):
+    if points := ids("point_id", *_OF_POINTS):
         reached |= Q(point__in=points)
-    if areas := ids("area_id", models.BalanceResponsibility, models.AreaOperator, models.AreaZone):
+    if areas := ids("area_id", *_OF_AREAS):
         reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
 
     affected = ids("id", ControllableUnit)

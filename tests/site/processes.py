@@ -8,6 +8,7 @@ import sys
 import time
 from http.client import HTTPConnection
 from pathlib import Path
+from threading import Thread
 
 import psutil
 import psycopg
@@ -106,3 +107,11 @@ def get(port, path, **headers):
         response = server.getresponse()
         response.body = response.read()
         return response
+
+
+def serving(site, port, **variables):
+    """A server that is ready. Its log is read away, or it would stop when the pipe is full."""
+    server = site.start("serve", f"--port={port}", "--workers=1", **variables)
+    assert server.stdout.readline().startswith("FIS is serving"), finish(server).stderr
+    Thread(target=server.stderr.read, daemon=True).start()
+    return server

@@ -85,3 +85,9 @@ def test_unreachable_database_is_reported_without_a_traceback(site, tmp_path):
     assert result.returncode == 1
     assert result.stderr.startswith("fis: The database cannot be used")
     assert "Traceback" not in result.stderr
+
+
+def test_the_deployment_check_is_clean_with_an_https_address(site):
+    strictly = ("check", "--deploy", "--fail-level=WARNING")
+    assert site.run(*strictly, FIS_PUBLIC_URL="https://fis.example").returncode == 0
+    assert site.run(*strictly).returncode == 1

@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from django.db import connection
 from django.db.models import Model
 
 from flexreg import models
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, require, visible
 from flexreg.access.upkeep import GRID_DATA, for_upkeep
 from flexreg.actions import Write, write_many
-from flexreg.actions.locks import Space
+from flexreg.actions.locks import Space, hold
 from flexreg.exchange.grid import references, timelines
 from flexreg.exchange.grid.columns import COLUMNS, KINDS, kind_of, required
 from flexreg.exchange.grid.lines import Line, perform, sound
@@ -56,7 +55,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
     ignored = [name for table in tables for name in table.ignored]
     with all_or_nothing(ignored, dry_run=dry_run) as report:
         # One at a time, so that none plans from timelines that another is changing.
-        connection.cursor().execute("SELECT pg_advisory_xact_lock(%s, 0)", [Space.GRID])
+        hold(Space.GRID)
         for kind, of_kind in lines.items():
             for batch in _batches(of_kind, kind):
                 if kind == "parties":

@@ -3,11 +3,9 @@
 from collections import defaultdict
 from itertools import islice
 
-from django.db import connection
-
 from flexreg.access import CREATE, UPDATE, Actor, Role, require, visible
 from flexreg.actions import Write, write_many
-from flexreg.actions.locks import Space
+from flexreg.actions.locks import Space, hold
 from flexreg.exchange.portfolio.columns import COLUMNS
 from flexreg.exchange.portfolio.entries import Entry, Identifier
 from flexreg.exchange.portfolio.holdings import Holdings
@@ -32,8 +30,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
     groups: dict[str, list[int]] = defaultdict(list)
     with all_or_nothing(table.ignored, dry_run=dry_run) as report:
         # One at a time for a party, so that a file sent twice at once finds its own units.
-        lock = [Space.PORTFOLIO, actor.party % 2**31]
-        connection.cursor().execute("SELECT pg_advisory_xact_lock(%s, %s::int)", lock)
+        hold(Space.PORTFOLIO, actor.party)
         for group in visible(actor, Group) if actor.role is Role.SP else ():
             groups[tidy(group.name).casefold()].append(group.id)
         while entries := [Entry(row) for row in islice(rows, BATCH)]:

@@ -27,7 +27,7 @@ def dump(path: Path, *, progress: bool = False) -> dict[str, int]:
     try:
         with (
             _replacing(path) as file,
-            _one_instant(),
+            one_instant(),
             tqdm(unit=" lines", unit_scale=True, leave=False, disable=not progress) as bar,
         ):
             file.write(_encode(HEADER))
@@ -43,7 +43,8 @@ def dump(path: Path, *, progress: bool = False) -> dict[str, int]:
 
 
 @contextmanager
-def _one_instant() -> Iterator[None]:
+def one_instant() -> Iterator[None]:
+    """Read the register as it stands when the first query starts."""
     is_outermost = not connection.in_atomic_block
     with transaction.atomic(), connection.cursor() as cursor:
         if is_outermost:

@@ -1,0 +1,83 @@
+"""Checks the stored register against its invariants, trusting no constraint to have held."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.apps import apps
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.db import connection
+from django.db.models import F, Q, Value, Window
+from django.db.models.functions import Coalesce, Lead
+
+from flexreg import projections
+from flexreg.days import FOREVER
+from flexreg.models import ControllableUnit, Record, TechnicalResource
+
+# A former provider sees the version that covers an instant, so every instant needs one.
+GAPLESS = (ControllableUnit, TechnicalResource)
+
+
+@dataclass(frozen=True)
+class Finding:
+    table: str
+    fault: str
+    ids: list[int]
+
+
+def audit() -> Iterator[Finding]:
+    """Run it in one snapshot, so that writes meanwhile do not look like faults."""
+    for model in apps.get_app_config("flexreg").get_models():
+        if issubclass(model, Record):
+            for fault, ids in _faults(model):
+                if ids:
+                    yield Finding(model._meta.db_table, fault, sorted(set(ids)))
+    for table, unit_ids in projections.drifted().items():
+        yield Finding(table, "the derived rows of these units have drifted", unit_ids)
+
+
+def _faults(model: Any) -> Iterator[tuple[str, list[int]]]:
+    for constraint in model._meta.constraints:
+        if isinstance(constraint, ExclusionConstraint):
+            yield "periods overlap", _overlapping(model, constraint)
+
+    table = model._meta.db_table
+    tiling = _rows(f"""
+        SELECT id, coalesce(replaced_at > next, true) FROM (
+            SELECT id, replaced_at,
+                lead(recorded_at) OVER (PARTITION BY id ORDER BY recorded_at) AS next
+            FROM {table}_history
+        ) version
+        WHERE next IS NOT NULL AND replaced_at IS DISTINCT FROM next
+    """)
+    yield "versions overlap in record time", [id for id, overlaps in tiling if overlaps]
+    if model in GAPLESS:
+        yield "record time has a gap", [id for id, overlaps in tiling if not overlaps]
+
+    stored, recorded = (
+        ", ".join(f'{row}."{field.column}"' for field in model._meta.fields)
+        for row in ("record", "version")
+    )
+    differing = _rows(f"""
+        SELECT id FROM {table} record
+        FULL JOIN (SELECT * FROM {table}_history WHERE replaced_at IS NULL) version USING (id)
+        WHERE ({stored}) IS DISTINCT FROM ({recorded})
+    """)
+    yield "the row differs from its last version", [id for (id,) in differing]
+
+
+def _overlapping(model: Any, constraint: Any) -> list[int]:
+    """The rows that have not ended when the next one with the same key starts."""
+    key = [same.get_source_expressions()[0] for same, _operator in constraint.expressions[:-1]]
+    rows = model.objects.filter(constraint.condition or Q()).annotate(
+        next_start=Window(Lead("valid_from"), partition_by=key, order_by=F("valid_from"))
+    )
+    overlapping = rows.filter(next_start__lt=Coalesce("valid_to", Value(FOREVER)))
+    return list(overlapping.values_list("id", flat=True))
+
+
+def _rows(sql: str) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql)
+        rows: list[Any] = cursor.fetchall()
+    return rows

@@ -1,0 +1,160 @@
+"""After any run of writes, the derived tables say what the policies and rules say of the records.
+
+Each answer is checked against a plain reading of the records, day by day and in Python.
+"""
+
+from contextlib import suppress
+from random import Random
+
+import pytest
+from django.utils import timezone
+
+from flexreg import models, projections
+from flexreg.access import Role, visible
+from flexreg.days import day_of
+from flexreg.refusals import Refusal
+from flexreg.reports.notices import notices
+from flexreg.reports.readiness import readiness
+from tests import builders as build
+from tests.calling import actor_for
+
+STEPS = 120
+
+
+def rows(model, **which):
+    return list(model.objects.filter(**which).order_by("id"))
+
+
+def holds(found, instant):
+    return [row for row in found if instant in row.period]
+
+
+class Register:
+    def __init__(self, world, clock, seed):
+        self.random, self.clock, self.world = Random(seed), clock, world
+        self.providers = [world.provider, world.rival]
+        self.operators = [world.operator, world.other_operator]
+        self.balancers = [world.balance_party, build.party(Role.BRP)]
+        self.areas = [world.area, build.area(world.other_operator)]
+        for area, balancer in zip(self.areas, self.balancers, strict=True):
+            build.balance(area, world.supplier, balancer)
+        self.points = [build.point(area, world.end_user, world.supplier) for area in self.areas]
+        self.groups = [build.group(provider) for provider in self.providers]
+        self.units = [self.new_unit(point) for point in self.points * 2]
+
+    def new_unit(self, point):
+        unit = build.unit(point)
+        build.technical_resource(unit)
+        build.contract(unit, self.world.provider, self.world.end_user)
+        build.membership(unit, self.groups[0])
+        validated = {"grid_validation_status": "validated", "validated_at": timezone.now()}
+        return build.edit(unit, status="active", **validated)
+
+    def step(self):
+        pick, world = self.random.choice, self.world
+        unit, group, day = pick(self.units), pick(self.groups), self.random.randint(-9, 25)
+
+        def some(model):
+            return pick(rows(model))
+
+        def hand_over(model, key, field, values):
+            old = some(model)
+            build.edit(old, valid_to=build.day(day))
+            new = {key: getattr(old, key), field: pick(values), "valid_from": build.day(day)}
+            build.make(model, **new)
+
+        def ids(parties):
+            return [party.id for party in parties]
+
+        on_group = {"group_id": group.id, "operator_id": pick(self.operators).id}
+        writes = [
+            lambda: self.clock.advance(self.random.randint(1, 6)),
+            lambda: build.contract(unit, pick(self.providers), world.end_user, day),
+            lambda: build.edit(some(models.Contract), valid_to=build.day(day)),
+            lambda: build.remove(some(models.Contract)),
+            lambda: build.membership(unit, group, day),
+            lambda: build.edit(some(models.Membership), valid_to=build.day(day)),
+            lambda: build.remove(some(models.Membership)),
+            lambda: build.edit(unit, status=pick(["active", "active", "inactive"])),
+            lambda: build.edit(unit, start_date=day_of(build.day(day)), name=f"Unit {day}"),
+            lambda: build.edit(unit, grid_node_id=pick([None, unit.business_id])),
+            lambda: build.make(
+                models.UnitSuspension,
+                unit_id=unit.id,
+                operator_id=world.operator.id,
+                reason="other",
+            ),
+            lambda: build.remove(some(models.UnitSuspension)),
+            lambda: build.make(models.Prequalification, **on_group),
+            lambda: build.make(
+                models.Grant, content_object_id=group.id, party_id=world.market_operator.id
+            ),
+            lambda: build.remove(some(models.Grant)),
+            lambda: hand_over(models.PointArea, "point_id", "area_id", ids(self.areas)),
+            lambda: hand_over(models.AreaOperator, "area_id", "operator_id", ids(self.operators)),
+            lambda: hand_over(models.AreaZone, "area_id", "price_area", ["NO1", "NO2"]),
+            lambda: build.edit(some(models.PointEndUser), valid_to=build.day(day)),
+            lambda: build.edit(some(models.PointSupplier), valid_to=build.day(day + 30)),
+            lambda: build.edit(some(models.BalanceResponsibility), valid_to=build.day(day + 30)),
+        ]
+        with suppress(Refusal, IndexError):
+            pick(writes)()
+
+    def operator_of(self, unit, instant):
+        places = holds(rows(models.PointArea, point=unit.point_id), instant)
+        runs = [row for at in places for row in rows(models.AreaOperator, area=at.area_id)]
+        return next((row.operator_id for row in holds(runs, instant)), None)
+
+    def check_operators(self):
+        now, units = timezone.now(), rows(models.ControllableUnit)
+        for operator in self.operators:
+            actor = actor_for(operator)
+            groups = [row.group_id for row in rows(models.Prequalification, operator=operator)]
+            members = {row.unit_id for row in rows(models.Membership, group__in=groups)}
+            connected = [unit for unit in units if self.operator_of(unit, now) == operator.id]
+            seen = visible(actor, models.ControllableUnit).values_list("id", flat=True)
+            assert sorted(seen) == sorted(members | {unit.id for unit in connected})
+            told = notices(actor).filter(type__endswith="grid_node_id.missing")
+            lacking = [unit.id for unit in connected if unit.grid_node_id is None]
+            assert sorted(told.values_list("record_id", flat=True)) == lacking
+
+    def check_group(self, group, provider):
+        actor, day = actor_for(provider), build.day(self.random.randint(0, 20))
+        usable = [
+            member
+            for member in holds(rows(models.Membership, group=group), day)
+            if member.unit.status == "active"
+            and (member.unit.start_date or day_of(day)) <= day_of(day)
+            and holds(rows(models.Contract, unit=member.unit, provider=provider), day)
+            and not rows(models.UnitSuspension, unit=member.unit)
+        ]
+        report = readiness(actor, group.id, self.world.operator.id, 1, day_of(day))
+        assert (report.usable_units, report.capacity_up) == (len(usable), 11 * len(usable))
+
+        now = timezone.now()
+        points = [row.unit.point_id for row in holds(rows(models.Membership, group=group), now)]
+        balances = holds(models.PointBalanceParty.objects.filter(point__in=points), now)
+        is_mixed = len({row.balance_party_id for row in balances}) > 1
+        assert notices(actor).filter(type__endswith=".multiple").exists() == is_mixed
+
+    def play(self):
+        for number in range(STEPS):
+            self.step()
+            assert projections.drifted() == {}
+            if number % 6 == 0:
+                self.check_operators()
+                for group, provider in zip(self.groups, self.providers, strict=True):
+                    self.check_group(group, provider)
+
+
+@pytest.mark.proves("CU-SO001", "CU-SO002")
+@pytest.mark.parametrize("seed", range(3))
+def test_the_derived_tables_follow_any_writes(world, clock, seed):
+    Register(world, clock, seed).play()
+
+
+def test_a_write_that_refreshes_nothing_is_noticed(world, clock, monkeypatch):
+    register = Register(world, clock, 1)
+    monkeypatch.setattr(projections.keeping, "_OF_AREAS", ())
+    with pytest.raises(AssertionError):
+        register.play()

@@ -1,0 +1,60 @@
+"""kill -9 under writes loses nothing that was acknowledged. `CRASHES=20` runs it at length."""
+
+import os
+from contextlib import suppress
+from random import Random
+
+import psutil
+
+from flexreg.demo import cast
+from tests.site.calling import token_of
+from tests.site.processes import eventually, free_port, serving
+from tests.site.writers import writing
+
+CRASHES = int(os.environ.get("CRASHES", "1"))
+WRITES = """
+    SELECT resource.name, count(DISTINCT version.history_id), count(DISTINCT event.id),
+        count(DISTINCT notification.id)
+    FROM technical_resource resource
+    LEFT JOIN technical_resource_history version ON version.id = resource.id
+    LEFT JOIN event ON event.subject = '/technical_resource/' || resource.id
+    LEFT JOIN notification ON notification.event_id = event.id
+    WHERE resource.name LIKE 'Write %' GROUP BY resource.name
+"""
+
+
+def kill(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def test_acknowledged_writes_survive_crashes_of_the_server_and_of_postgresql(site):
+    assert site.run("demo", "--units=25").returncode == 0
+    port, random = free_port(), Random(1)
+    server = serving(site, port)
+    with writing(port, token_of(port, cast.TINDRE)) as writers:
+        for crash in range(CRASHES):
+            writers.wait_for(random.randint(5, 25))
+            supervisor = psutil.Process(server.pid)
+            kill(
+                [supervisor, *(each for each in supervisor.children() if "serve" in each.cmdline())]
+            )
+            server.wait()
+            server = serving(site, port)
+
+            writers.wait_for(random.randint(5, 25))
+            postmaster = psutil.Process(site.postmaster())
+            # Every other time its backends go with it, as in a power cut.
+            kill([postmaster, *(postmaster.children() if crash % 2 else [])])
+            writers.wait_for(10)
+            assert eventually(lambda: site.postmaster() != postmaster.pid)  # noqa: B023
+        writers.wait_for(10)
+
+    stored = {name: tuple(counts) for name, *counts in site.query(WRITES)}
+    assert writers.acknowledged <= stored.keys()
+    assert set(stored.values()) == {(1, 1, 1)}
+    assert site.run("audit").stdout == "The register is sound.\n"
+    answers = {each.json()["message"] for each in writers.failures if hasattr(each, "json")}
+    assert all("not available" in message or "starting" in message for message in answers), answers
+    print(f"{len(writers.acknowledged)} acknowledged, {len(writers.failures)} failed")

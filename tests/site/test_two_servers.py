@@ -1,0 +1,80 @@
+"""Two servers on the system's own PostgreSQL are one register."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from flexreg.demo import cast
+from tests.site.calling import add_resource, log_in, token_of
+from tests.site.processes import free_port, get, serving
+from tests.site.writers import writing
+
+
+class SystemPostgres:
+    def __init__(self, folder):
+        found = sorted(Path("/usr/lib/postgresql").glob("*/bin"))
+        if not found:
+            stop = pytest.fail if os.environ.get("REQUIRE_POSTGRESQL") else pytest.skip
+            stop("this needs Debian's package postgresql")
+        self.programs, self.folder = found[-1], folder
+        self.user = "nobody" if os.geteuid() == 0 else None
+        if self.user:
+            shutil.chown(folder, self.user)
+        self.url = f"postgresql://fis@:5432/postgres?host={folder}"
+        self.run("initdb", "--username=fis", "--auth=trust", "--encoding=UTF8", "--no-sync")
+
+    def run(self, program, *arguments):
+        command = [self.programs / program, f"--pgdata={self.folder}/data", *arguments]
+        subprocess.run(command, user=self.user, cwd=self.folder, check=True, capture_output=True)
+
+    def start(self):
+        options = f"-c listen_addresses= -k {self.folder}"
+        self.run("pg_ctl", f"--options={options}", f"--log={self.folder}/log", "start")
+
+    def crash(self):
+        self.run("pg_ctl", "--mode=immediate", "stop")
+
+
+@pytest.fixture
+def postgres():
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        server = SystemPostgres(folder)
+        server.start()
+        yield server
+        server.crash()
+
+
+def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(postgres, site):
+    shared = {"FIS_DATABASE_URL": postgres.url}
+    assert site.run("demo", "--units=25", **shared).returncode == 0
+    ports = one, other = free_port(), free_port()
+    first, _second = (serving(site, port, **shared) for port in ports)
+    token = token_of(one, cast.TINDRE)
+    written = add_resource(other, token, "Through the other").json()
+    bearer = {"Authorization": f"Bearer {token}"}
+    assert get(one, f"/api/v0/technical_resource/{written['id']}", **bearer).status == 200
+
+    # Five failures are free. No server has seen as many, and both then refuse.
+    failed = [log_in(port, cast.TINDRE, "a wrong secret").status_code for port in (ports * 3)[:5]]
+    assert 429 not in failed
+    assert [log_in(port, cast.TINDRE).status_code for port in ports] == [429, 429]
+
+    with writing(other, token) as stayers, writing(one, token) as leavers:
+        leavers.wait_for(10)
+        first.terminate()
+        assert first.wait() == 0
+        stayers.wait_for(10)
+    assert stayers.failures == []
+
+    postgres.crash()
+    assert get(other, "/healthz").status == 503
+    assert "database is not available" in add_resource(other, token, "Lost").json()["message"]
+    postgres.start()
+    with writing(other, token, clients=1) as writers:
+        writers.wait_for(1)
+    assert get(other, "/healthz").status == 200
+    assert site.run("audit", **shared).stdout == "The register is sound.\n"
