@@ -11,8 +11,6 @@ from fis.errors import SetupError
 
 ENGINE = "fis.database"
 THREADS_PER_WORKER = 4
-# Only `flexreg.models.prepared` makes the kind of cursor that this affects.
-PREPARE_AT_ONCE = {"prepare_threshold": 0}
 
 
 def embedded_database(cluster: Cluster) -> dict[str, Any]:
@@ -21,7 +19,7 @@ def embedded_database(cluster: Cluster) -> dict[str, Any]:
         "NAME": DATABASE,
         "USER": ROLE,
         "PORT": PORT,
-        "OPTIONS": {"embedded": cluster, "options": "-c jit=off", **PREPARE_AT_ONCE},
+        "OPTIONS": {"embedded": cluster, "options": "-c jit=off"},
     }
 
 
@@ -43,7 +41,7 @@ def external_database(url: str) -> dict[str, Any]:
         "ENGINE": ENGINE,
         "NAME": name,
         **named,
-        "OPTIONS": {"connect_timeout": 10, **address, "options": options, **PREPARE_AT_ONCE},
+        "OPTIONS": {"connect_timeout": 10, **address, "options": options},
     }
 
 

@@ -4960,6 +4960,12 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        migrations.AddIndex(
+            model_name="party",
+            index=models.Index(
+                condition=models.Q(("business_id_type", "gln")), fields=["id"], name="by_gln"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="party",
             constraint=models.UniqueConstraint(
@@ -5047,6 +5053,12 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="notification",
             index=models.Index(fields=["party", "id"], name="notificatio_party_i_9bb264_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="notification",
+            index=models.Index(
+                condition=models.Q(("acknowledged", False)), fields=["party", "id"], name="unread"
+            ),
         ),
         migrations.AddConstraint(
             model_name="notification",
@@ -5647,6 +5659,24 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="contract",
             index=models.Index(fields=["provider", "id"], name="controllabl_service_88ee25_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="contract",
+            index=models.Index(
+                fields=["provider", "valid_from"], name="controllabl_service_382cd3_idx"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="contract",
+            index=models.Index(
+                fields=["provider", "valid_to"], name="controllabl_service_1b01dd_idx"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="contract",
+            index=models.Index(
+                fields=["contract_reference"], name="controllabl_contrac_6844c5_idx"
+            ),
         ),
         migrations.AddConstraint(
             model_name="contract",

@@ -79,7 +79,10 @@ class Notification(Record):
 
     class Meta:
         db_table = "notification"
-        indexes = [models.Index(fields=["party", "id"])]
+        indexes = [
+            models.Index(fields=["party", "id"]),
+            models.Index(fields=["party", "id"], condition=Q(acknowledged=False), name="unread"),
+        ]
         constraints = [unique("event", "party")]
 
 

@@ -139,6 +139,7 @@ class Party(Record):
     class Meta:
         db_table = "party"
         verbose_name_plural = "parties"
+        indexes = [models.Index(fields=["id"], condition=Q(business_id_type="gln"), name="by_gln")]
         constraints = [
             unique("business_id"),
             one_of("business_id_type", PartyIdType),

@@ -142,7 +142,12 @@ class Contract(Record):
 
     class Meta:
         db_table = "controllable_unit_service_provider"
-        indexes = [models.Index(fields=["provider", "id"])]
+        indexes = [
+            models.Index(fields=["provider", "id"]),
+            models.Index(fields=["provider", "valid_from"]),
+            models.Index(fields=["provider", "valid_to"]),
+            models.Index(fields=["contract_reference"]),
+        ]
         constraints = [timeline("unit", among=Q(valid_from__isnull=False)), *whole_days()]
 
     def __str__(self) -> str:

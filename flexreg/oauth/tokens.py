@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role
 from flexreg.models import Identity
-from flexreg.models.prepared import prepared_cursor
+from flexreg.models.prepared import run_prepared
 from flexreg.refusals import UNAUTHENTICATED, Refusal
 
 ALGORITHM = "HS256"
@@ -97,9 +97,7 @@ def presented(request: HttpRequest) -> Token | None:
 
 def _verify(text: str) -> Token:
     claims = _claims(text)
-    with prepared_cursor() as cursor:
-        cursor.execute(_LIVE_IDENTITY, [claims["eid"]])
-        row = cursor.fetchone()
+    row = next(iter(run_prepared(_LIVE_IDENTITY, [claims["eid"]])), None)
     if row is None:
         raise _refusal(_("The token's client is deleted, or it may no longer act as its party."))
     identity_id, entity_id, is_person, party_id, party_type, owner_id, client_id, tied_to = row

@@ -9,7 +9,7 @@ from django.db.models import Model, Q
 
 from flexreg import models
 from flexreg.models import ControllableUnit
-from flexreg.models.prepared import prepared_cursor
+from flexreg.models.prepared import run_prepared
 from flexreg.projections.members import MEMBER_BALANCES, USABLE_MEMBERS
 from flexreg.projections.notices import UNIT_NOTICES
 from flexreg.projections.sight import SIGHT
@@ -33,7 +33,7 @@ def refresh(unit_ids: Collection[int]) -> None:
     while batch := list(islice(remaining, BATCH)):
         if len(batch) == 1:
             # Planning this takes ten times as long as running it.
-            prepared_cursor().execute(_refreshing("= %(unit)s::bigint"), {"unit": batch[0]})
+            run_prepared(_refreshing("= %(unit)s::bigint"), {"unit": batch[0]})
         else:
             connection.cursor().execute(_refreshing("= ANY(%(units)s)"), {"units": batch})
 

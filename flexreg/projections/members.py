@@ -1,7 +1,7 @@
 """What a group's members add up to, so that asking about a large group joins nothing."""
 
 from flexreg.models import MemberBalance, PointBalanceParty, UsableMember
-from flexreg.projections.projection import Projection
+from flexreg.projections.projection import CONTRACTS, MEMBERSHIPS, Projection, at_point
 
 _MEMBER = "tstzrange(member.valid_from, member.valid_to)"
 
@@ -14,13 +14,10 @@ USABLE_MEMBERS = Projection(
             {_MEMBER} * tstzrange(contract.valid_from, contract.valid_to)
                 * tstzrange(unit.start_date::timestamp AT TIME ZONE 'Europe/Oslo', NULL)
         ) AS periods
-    FROM service_providing_group_membership member
+    FROM {MEMBERSHIPS} member
     JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
-    JOIN controllable_unit_service_provider contract
-        ON contract.controllable_unit_id = unit.id
-        AND contract.service_provider_id = pool.service_provider_id
-        AND contract.valid_from IS NOT NULL
-    WHERE member.controllable_unit_id = unit.id
+    JOIN {CONTRACTS} contract USING (service_provider_id)
+    WHERE contract.valid_from IS NOT NULL
         AND unit.status = 'active'
         AND unit.validated_at IS NOT NULL AND unit.grid_validation_status <> 'validation_failed'
         AND NOT EXISTS (
@@ -35,9 +32,7 @@ MEMBER_BALANCES = Projection(
     f"""
     SELECT service_providing_group_id AS group_id, balance_responsible_party_id AS party_id,
         range_agg({_MEMBER} * tstzrange(balance.valid_from, balance.valid_to)) AS periods
-    FROM service_providing_group_membership member, ({PointBalanceParty.SQL}) balance
-    WHERE member.controllable_unit_id = unit.id
-        AND balance.accounting_point_id = unit.accounting_point_id
+    FROM {MEMBERSHIPS} member, {at_point(f"({PointBalanceParty.SQL})")} balance
     GROUP BY 1, 2
     """,
 )

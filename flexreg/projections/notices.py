@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flexreg.models import PointOperator, PointZone, UnitNotice
 from flexreg.models.messages import TYPE_PREFIX
-from flexreg.projections.projection import Projection
+from flexreg.projections.projection import CONTRACTS, Projection, at_point, on_unit
 
 
 @dataclass(frozen=True)
@@ -25,15 +25,12 @@ class UnitKind:
     @property
     def sql(self) -> str:
         table = self.type.partition(".")[0]
-        if table == "controllable_unit":
-            rows = "(SELECT unit.*) it"
-        else:
-            rows = f"(SELECT * FROM {table} WHERE controllable_unit_id = unit.id) it"
+        rows = "(SELECT unit.*)" if table == "controllable_unit" else on_unit(table)
         return f"""
             SELECT {self.to} AS party_id, '{TYPE_PREFIX}{self.type}' AS type,
                 '/{table}/' || it.id AS source, ({self.data})::jsonb AS data,
                 it.id AS record_id, it.recorded_at AS since, {self.during} AS period
-            FROM {rows} {self.join} WHERE {self.where}
+            FROM {rows} it {self.join} WHERE {self.where}
         """
 
 
@@ -54,7 +51,7 @@ _INVALID_TIMELINE = """
         jsonb_build_object('valid_from', lower(part), 'valid_to', upper(part)) ORDER BY part
     )) FROM unnest(uncovered.parts) part
 """
-_CONNECTION = f"JOIN ({PointOperator.SQL}) connection USING (accounting_point_id)"
+_CONNECTION = f"CROSS JOIN {at_point(f'({PointOperator.SQL})')} connection"
 _CONNECTED = "tstzrange(connection.valid_from, connection.valid_to)"
 _GROUP = "JOIN service_providing_group pool ON pool.id = it.service_providing_group_id"
 
@@ -79,8 +76,7 @@ UNIT_KINDS = [
         "controllable_unit.grid_validation_status.incomplete_information",
         "The operator needs more information about an active unit.",
         "contract.service_provider_id",
-        join="""JOIN controllable_unit_service_provider contract
-            ON contract.controllable_unit_id = it.id AND contract.valid_from IS NOT NULL""",
+        join=f"JOIN {CONTRACTS} contract ON contract.valid_from IS NOT NULL",
         where="it.status = 'active' AND it.grid_validation_status = 'incomplete_information'",
         during="tstzrange(contract.valid_from, contract.valid_to)",
     ),
@@ -88,9 +84,8 @@ UNIT_KINDS = [
         "controllable_unit_service_provider.valid_time.outside_contract",
         "The contract's end user does not hold the accounting point throughout.",
         "it.service_provider_id",
-        join=_uncovered("""accounting_point_end_user cover
-            WHERE cover.accounting_point_id = unit.accounting_point_id
-                AND cover.end_user_id = it.end_user_id"""),
+        join=_uncovered(f"""{at_point("accounting_point_end_user")} cover
+            WHERE cover.end_user_id = it.end_user_id"""),
         where=f"it.valid_from IS NOT NULL AND {_IS_UNCOVERED}",
         data=_INVALID_TIMELINE,
     ),
@@ -99,9 +94,8 @@ UNIT_KINDS = [
         "The group's provider does not hold the unit throughout the membership.",
         "pool.service_provider_id",
         join=_GROUP
-        + _uncovered("""controllable_unit_service_provider cover
-            WHERE cover.controllable_unit_id = unit.id
-                AND cover.service_provider_id = pool.service_provider_id
+        + _uncovered(f"""{CONTRACTS} cover
+            WHERE cover.service_provider_id = pool.service_provider_id
                 AND cover.valid_from IS NOT NULL"""),
         where=_IS_UNCOVERED,
         data=_INVALID_TIMELINE,
@@ -111,9 +105,8 @@ UNIT_KINDS = [
         "The unit is not in the group's bidding zone throughout the membership.",
         "pool.service_provider_id",
         join=_GROUP
-        + _uncovered(f"""({PointZone.SQL}) cover
-            WHERE cover.accounting_point_id = unit.accounting_point_id
-                AND cover.bidding_zone = pool.bidding_zone"""),
+        + _uncovered(f"""{at_point(f"({PointZone.SQL})")} cover
+            WHERE cover.bidding_zone = pool.bidding_zone"""),
         where=_IS_UNCOVERED,
     ),
 ]

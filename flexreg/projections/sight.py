@@ -6,7 +6,7 @@ depends on the data and not on the clock.
 """
 
 from flexreg.models import PointBalanceParty, PointOperator, Sight
-from flexreg.projections.projection import Projection
+from flexreg.projections.projection import CONTRACTS, MEMBERSHIPS, Projection, at_point
 
 # Every period on `unit`, as (party_id, period, whether it covers technical resources).
 _PERIODS = f"""
@@ -22,8 +22,8 @@ _PERIODS = f"""
     FROM
         (SELECT min(recorded_at) AS created FROM controllable_unit_history WHERE id = unit.id) born,
         (
-            SELECT min(valid_from) AS rival FROM controllable_unit_service_provider
-            WHERE controllable_unit_id = unit.id AND service_provider_id <> unit.created_by_party_id
+            SELECT min(valid_from) AS rival FROM {CONTRACTS} contract
+            WHERE service_provider_id <> unit.created_by_party_id
         ) switch
     WHERE unit.created_by_party_id IS NOT NULL
 
@@ -36,14 +36,13 @@ _PERIODS = f"""
     FROM accounting_point_energy_supplier WHERE accounting_point_id = unit.accounting_point_id
     UNION ALL
     SELECT balance_responsible_party_id, tstzrange(valid_from, valid_to), true
-    FROM ({PointBalanceParty.SQL}) balance WHERE accounting_point_id = unit.accounting_point_id
+    FROM {at_point(f"({PointBalanceParty.SQL})")} balance
 
     -- CU-SO001: when it connects the point. It then sees the unit as it stands, so never an end.
     UNION ALL
     SELECT system_operator_id, piece, whole
-    FROM ({PointOperator.SQL}) connection,
+    FROM {at_point(f"({PointOperator.SQL})")} connection,
         LATERAL (VALUES (tstzrange(valid_from, valid_to), true), ('(,)', false)) two (piece, whole)
-    WHERE accounting_point_id = unit.accounting_point_id
 
     -- CU-MO001, CU-TP001: where membership, the group provider's contract and a grant coincide.
     UNION ALL
@@ -52,14 +51,11 @@ _PERIODS = f"""
             * tstzrange(contract.valid_from, contract.valid_to)
             * tstzrange(share.recorded_at, share.replaced_at),
         true
-    FROM service_providing_group_membership member
+    FROM {MEMBERSHIPS} member
     JOIN service_providing_group_grant_history share USING (service_providing_group_id)
     JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
-    JOIN controllable_unit_service_provider contract
-        ON contract.controllable_unit_id = unit.id
-        AND contract.service_provider_id = pool.service_provider_id
-        AND contract.valid_from IS NOT NULL
-    WHERE member.controllable_unit_id = unit.id
+    JOIN {CONTRACTS} contract USING (service_provider_id)
+    WHERE contract.valid_from IS NOT NULL
 """
 
 # The unit's columns that the table repeats.

@@ -7,7 +7,7 @@ from typing import Any
 from django.apps import apps
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.db import connection
-from django.db.models import F, Q, Value, Window
+from django.db.models import Q, Value, Window
 from django.db.models.functions import Coalesce, Lead
 
 from flexreg import projections
@@ -70,7 +70,7 @@ def _overlapping(model: Any, constraint: Any) -> list[int]:
     """The rows that have not ended when the next one with the same key starts."""
     key = [same.get_source_expressions()[0] for same, _operator in constraint.expressions[:-1]]
     rows = model.objects.filter(constraint.condition or Q()).annotate(
-        next_start=Window(Lead("valid_from"), partition_by=key, order_by=F("valid_from"))
+        next_start=Window(Lead("valid_from"), partition_by=key, order_by="valid_from")
     )
     overlapping = rows.filter(next_start__lt=Coalesce("valid_to", Value(FOREVER)))
     return list(overlapping.values_list("id", flat=True))

@@ -11,7 +11,7 @@ from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, 
 from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder
-from flexreg.models.prepared import prepared_cursor
+from flexreg.models.prepared import run_prepared
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
 
@@ -54,9 +54,7 @@ def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
 
 def readable_group_ids(operator: Actor) -> list[int]:
     """SPG-SO001 and SPG-SO002, asked now. Most of an operator's reads start with it."""
-    with prepared_cursor() as cursor:
-        cursor.execute(_ADDRESSED, {"party": operator.party})
-        return [group_id for (group_id,) in cursor.fetchall()]
+    return [group_id for (group_id,) in run_prepared(_ADDRESSED, {"party": operator.party})]
 
 
 everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)

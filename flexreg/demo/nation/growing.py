@@ -30,7 +30,9 @@ def grow(units: int, seed: int, calendar: Calendar, *, progress: bool) -> None:
             bar.set_description_str(f"Making {step}")
 
         begin("plans")
-        parameters = make_plans(units, seed, calendar, companies.found(calendar))
+        founded = companies.found(calendar)
+        execute("ANALYZE")
+        parameters = make_plans(units, seed, calendar, founded)
         # A table cannot be altered while writes to it wait for their deferred checks.
         connection.check_constraints()
         parameters |= {"identities": _identities()}
