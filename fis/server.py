@@ -27,8 +27,14 @@ LOG_TO_STDERR = {
 
 def run(address: str, port: int, workers: int, when_ready: Callable[[], None]) -> None:
     """Serve until SIGTERM or Ctrl-C."""
+    ignores_hangup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
 
     class AnnouncingServer(Server):  # type: ignore[misc,valid-type]
+        def signal_handler_reload(self, *arguments: Any) -> None:
+            """SIGHUP means that the terminal is gone, unless `nohup` has asked us to ignore it."""
+            if not ignores_hangup:
+                self.signal_handler_interrupt(*arguments)
+
         def startup(self, *arguments: Any) -> None:
             super().startup(*arguments)
             # Only now, for a fork copies the locks of other threads but not the threads.

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from django.conf import settings
@@ -23,6 +24,25 @@ connection.settings_dict["OPTIONS"] = web_options(
 )
 
 
+class _WholeBody:
+    """When a client hangs up, granian hands over what has come as if it were all."""
+
+    def __init__(self, stream: Any, length: int) -> None:
+        self._stream, self._missing = stream, length
+
+    def read(self, size: int) -> bytes:
+        chunk: bytes = self._stream.read(size)
+        if len(chunk) < min(size, self._missing):
+            raise OSError("The body was cut short.")
+        self._missing -= len(chunk)
+        return chunk
+
+    def readline(self, size: int) -> bytes:
+        line: bytes = self._stream.readline(size)
+        self._missing -= len(line)
+        return line
+
+
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
     """Hand over a finished response as a list, which granian sends in one piece."""
     try:
@@ -30,6 +50,8 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
     except (ValueError, LookupError):
         # Django would crash on it while building the request, before any error page.
         del environ["CONTENT_TYPE"]
+    if (length := environ.get("CONTENT_LENGTH", "")).isdecimal():
+        environ["wsgi.input"] = _WholeBody(environ["wsgi.input"], int(length))
     response = _django(environ, start_response)
     if not isinstance(response, HttpResponse):
         return response

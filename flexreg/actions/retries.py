@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
-from django.db import connection
+from django.db import OperationalError, connection
 from django.utils import timezone
+from psycopg.errors import QueryCanceled
 
 from flexreg.access import Actor
 from flexreg.actions.locks import Space
 from flexreg.models import KeptAnswer
+from flexreg.refusals import CONFLICT, Refusal
 
 LIFE = timedelta(hours=24)
 
@@ -19,7 +21,13 @@ LIFE = timedelta(hours=24)
 def holding(actor: Actor, key: str) -> Iterator[KeptAnswer | None]:
     """Waits for any request with the same key to end, and gives the answer that was kept."""
     lock = (Space.RETRY, f"{actor.identity_id} {key}")
-    connection.cursor().execute("SELECT pg_advisory_lock(%s, hashtext(%s))", lock)
+    try:
+        connection.cursor().execute("SELECT pg_advisory_lock(%s, hashtext(%s))", lock)
+    except OperationalError as error:
+        if isinstance(error.__cause__, QueryCanceled):
+            sentence = "The first request with this key is still running."
+            raise Refusal(sentence, status=CONFLICT, retry_after=30) from error
+        raise
     try:
         KeptAnswer.objects.filter(answered_at__lte=timezone.now() - LIFE).delete()
         yield KeptAnswer.objects.filter(identity_id=actor.identity_id, key=key).first()

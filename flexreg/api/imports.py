@@ -13,7 +13,7 @@ from flexreg.api.base import Endpoint
 from flexreg.api.errors import UnknownName
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.preferences import prefers
-from flexreg.api.rendering import read_body
+from flexreg.api.rendering import is_chunked, read_body
 from flexreg.api.safety import is_dry_run
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
@@ -27,14 +27,15 @@ MOST_ERRORS = 20
 
 
 class Import(Endpoint):
-    # The importer decides, row by row.
-    permission_classes = [AllowAny]
     schema = ImportSchema()
     body_limit = MAX_BYTES
     is_one_transaction = False
 
-    def post(self, request: Request) -> Response:
+    def check_permissions(self, request: Request) -> None:
+        """The importer decides the rest, row by row."""
         require(self.actor, UPDATE, ControllableUnit)
+
+    def post(self, request: Request) -> Response:
         for name in request.query_params:
             raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
         is_async = prefers(request, "respond-async")
@@ -61,6 +62,8 @@ class ImportStatus(Endpoint):
 def _file(request: HttpRequest) -> bytes:
     if request.content_type == "multipart/form-data":
         raise Refusal("Send the file itself as the body.", hint="With curl, use --data-binary.")
+    if is_chunked(request):
+        raise Refusal("Send Content-Length, so that a file which is cut short can be told.")
     return read_body(request, MAX_BYTES)
 
 

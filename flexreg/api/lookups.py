@@ -6,7 +6,6 @@ from typing import Any
 from django.core.validators import MinLengthValidator
 from django.db import models
 from rest_framework import serializers
-from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -39,12 +38,12 @@ class UnitLookupBody(serializers.Serializer):
 
 
 class EntityLookup(Endpoint):
-    # The action decides, with the statuses that this operation's clients understand.
-    permission_classes = [AllowAny]
     schema = EntityLookupSchema(EntityLookupBody)
 
-    def post(self, request: Request) -> Response:
+    def check_permissions(self, request: Request) -> None:
         lookups.require_entity_lookup(self.actor)
+
+    def post(self, request: Request) -> Response:
         body = read_object(request._request)
         serializer = EntityLookupBody(data=body)
         refuse_unknown(body, serializer.fields, "the lookup")
@@ -54,11 +53,12 @@ class EntityLookup(Endpoint):
 
 
 class UnitLookup(Endpoint):
-    permission_classes = [AllowAny]
     schema = UnitLookupSchema(UnitLookupBody)
 
-    def post(self, request: Request) -> Response:
+    def check_permissions(self, request: Request) -> None:
         lookups.require_unit_lookup(self.actor)
+
+    def post(self, request: Request) -> Response:
         if is_dry_run(request):
             raise Refusal("The end user is told of every lookup, so it has no dry run.")
         body = {

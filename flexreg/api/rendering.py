@@ -41,13 +41,19 @@ class AlwaysJson(BaseContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+def is_chunked(request: HttpRequest) -> bool:
+    return "chunked" in request.META.get("HTTP_TRANSFER_ENCODING", "")
+
+
 def read_body(request: HttpRequest, limit: int = BODY_LIMIT) -> bytes:
     """The body, cut off one byte past the limit. Asking again gives the same bytes."""
     if "fis.body" not in request.META:
         # Django reads nothing of a body that comes without a length.
-        is_chunked = "chunked" in request.headers.get("Transfer-Encoding", "")
-        stream = request.META["wsgi.input"] if is_chunked else request
-        request.META["fis.body"] = stream.read(limit + 1)
+        stream = request.META["wsgi.input"] if is_chunked(request) else request
+        try:
+            request.META["fis.body"] = stream.read(limit + 1)
+        except OSError as error:
+            raise Refusal("The body was cut short.") from error
     body: bytes = request.META["fis.body"]
     return body
 

@@ -40,6 +40,7 @@ def redeem(assertion: str) -> tuple[Client, Subject | None]:
     if not (isinstance(jti, str) and jti):
         raise _invalid(_("jti must be a string that is not empty."))
     _check_times(claims.get("iat"), claims.get("exp"))
+    _check_start(claims.get("nbf", 0))
     if claims.get("aud") != audience():
         raise _invalid(_("aud must be exactly %(audience)s.") % {"audience": audience()})
     subject = _subject(claims["sub"]) if "sub" in claims else None
@@ -78,6 +79,12 @@ def _check_times(issued: Any, expires: Any) -> None:
         )
     if expires <= now:
         raise _invalid(_("The assertion has expired."))
+
+
+def _check_start(not_before: Any) -> None:
+    latest = timezone.now().timestamp() + CLOCK_SKEW_SECONDS
+    if type(not_before) not in (int, float) or not not_before <= latest:
+        raise _invalid(_("nbf must be a time that has passed."))
 
 
 def _subject(claim: Any) -> Subject:

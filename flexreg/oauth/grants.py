@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.core.exceptions import SuspiciousOperation
-from django.http import HttpRequest, QueryDict, UnreadablePostError
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
 from flexreg.actions import identities, throttle
+from flexreg.api.rendering import read_body
 from flexreg.models import Party
 from flexreg.oauth import assertions, clients, tokens
 from flexreg.oauth.errors import (
@@ -26,6 +27,7 @@ from flexreg.oauth.source import source_address
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import UNAUTHENTICATED, Refusal
 
+FORM_LIMIT = 1024 * 1024
 FORM = "application/x-www-form-urlencoded"
 
 CLIENT_CREDENTIALS = "client_credentials"
@@ -135,9 +137,11 @@ def _form(request: HttpRequest) -> QueryDict:
     if request.content_type != FORM:
         raise OAuthError(INVALID_REQUEST, _("Send the parameters as %(type)s.") % {"type": FORM})
     try:
-        return QueryDict(request.body, encoding="utf-8")
-    except (SuspiciousOperation, UnreadablePostError):
-        raise OAuthError(INVALID_REQUEST, _("The body is too large, or was cut short.")) from None
+        if len(body := read_body(request, FORM_LIMIT)) <= FORM_LIMIT:
+            return QueryDict(body, encoding="utf-8")
+    except (SuspiciousOperation, Refusal):
+        pass
+    raise OAuthError(INVALID_REQUEST, _("The body is too large, or was cut short."))
 
 
 def _assume(actor: Actor, party_id: int, *, otherwise: str) -> Actor:

@@ -1,5 +1,7 @@
 """Dry runs, ETags and idempotency keys."""
 
+from dataclasses import replace
+
 import pytest
 from django.apps import apps
 
@@ -134,3 +136,12 @@ def test_an_import_can_be_retried_too(world):
     first, again = (with_key(provider, "controllable_unit/import", file) for _try in range(2))
     assert ok(first) == ok(again)
     assert (first.json()["report"]["created"], models.Upload.objects.count()) == (1, 1)
+
+
+def test_a_retry_needs_the_rights_that_the_first_request_did(world):
+    rival, lookup = Caller(world.rival), "controllable_unit/lookup"
+    pair = {"end_user": world.end_user.entity.business_id}
+    pair["accounting_point"] = world.point.business_id
+    ok(with_key(rival, lookup, pair))
+    rival.actor = replace(rival.actor, scopes=("read:data",))
+    assert refusal(with_key(rival, lookup, pair)) == 403

@@ -254,3 +254,17 @@ def test_the_template_has_the_columns_and_its_help_is_not_taken_for_rows(world, 
     portfolio.write_template(file := io.BytesIO(), role)
     with pytest.raises(Refusal, match="no rows under its column names"):
         bring_in(world.provider, file.getvalue())
+
+
+def test_a_returning_provider_overwrites_what_its_successor_left(world, clock):
+    unit = world.held_unit
+    build.edit(models.Contract.objects.get(), valid_to=build.day(1))
+    clock.advance(2)
+    build.edit(unit, name="Theirs")
+    build.edit(models.TechnicalResource.objects.get(), name="Their element")
+    row = new_unit(world, unit.name, uuid=unit.business_id)
+    assert counts(bring_in(world.provider, [row])) == (0, 1, 0, 0)
+    assert (Unit.objects.get().name, models.TechnicalResource.objects.get().name) == (
+        unit.name,
+        "Element",
+    )

@@ -112,6 +112,7 @@ def test_a_part_that_is_not_a_sound_json_object_is_refused(signer, part, content
     "claims",
     [
         {"iat": NOW - 10},
+        {"nbf": NOW + 10},
         {"iat": NOW + 10},
         {"iat": NOW - 0.5, "exp": NOW + 0.5},
         {"exp": NOW + 120},
@@ -129,6 +130,8 @@ def test_claims_at_the_edge_are_accepted(signer, claims):
         {"iss": "not a uuid"},
         {"jti": ""},
         {"iat": NOW - 11},
+        {"nbf": NOW + 11},
+        {"nbf": "now"},
         {"iat": NOW + 11},
         {"iat": str(NOW)},
         {"iat": NOW + 5, "exp": NOW + 5},

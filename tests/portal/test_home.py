@@ -131,3 +131,9 @@ def test_search_finds_by_name_uuid_point_and_reference(world):
     for text in ("charg", unit.business_id.upper(), world.point.business_id, reference):
         assert "Charger" in text_of(Visitor(world.provider).page("/search/", q=text))
         assert "Nothing matches" in text_of(Visitor(world.rival).page("/search/", q=text))
+
+
+def test_a_version_that_is_gone_is_not_told_as_if_it_held(world):
+    build.remove(build.contract(world.unit, world.provider, world.end_user))
+    assert "is withdrawn" in inbox_of(world.operator)[0]
+    assert inbox_of(world.end_user)[0] == "Contract was changed: Charger."

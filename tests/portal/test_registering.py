@@ -5,6 +5,7 @@ import pytest
 from flexreg import models
 from flexreg.days import day_of
 from tests import builders as build
+from tests import market_builders as market
 from tests.portal.visiting import Visitor, errors_of, form_values, main_of, text_of
 
 NEW_UNIT = {
@@ -125,3 +126,12 @@ def test_a_coming_contract_is_withdrawn_and_restored(world):
     assert "Withdrawn" in text_of(provider.page(here))
     provider.submit(f"{here}edit/", valid_from=iso(4))
     assert models.Contract.objects.get().valid_from == build.day(4)
+
+
+def test_trying_a_switch_shows_nothing_that_only_the_contract_would(world):
+    market.unit_suspension(world.held_unit, world.operator)
+    rival, path = Visitor(world.rival), f"/units/register/{world.point.id}/{world.held_unit.id}/"
+    look_up(rival, world)
+    preview = text_of(rival.post(path, form_values(rival.page(path)) | {"contract_reference": "X"}))
+    assert "Contract X holds" in preview
+    assert world.operator.name not in preview

@@ -1,7 +1,10 @@
 """Two servers on the system's own PostgreSQL are one register."""
 
+import json
 import os
 import shutil
+import signal
+import socket
 import subprocess
 import tempfile
 from pathlib import Path
@@ -58,6 +61,12 @@ def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(pos
     bearer = {"Authorization": f"Bearer {token}"}
     assert get(one, f"/api/v0/technical_resource/{written['id']}", **bearer).status == 200
 
+    with socket.create_connection(("127.0.0.1", one)) as line:
+        head = "POST /api/v0/controllable_unit/import HTTP/1.1\r\nHost: localhost\r\n"
+        head += f"Authorization: Bearer {token}\r\nContent-Length: 900\r\n\r\n"
+        unit = json.loads(get(one, "/api/v0/controllable_unit/1", **bearer).body)
+        line.sendall(f"{head}Unit UUID,Name\n{unit['business_id']},Cut sho".encode())
+
     # Five failures are free. No server has seen as many, and both then refuse.
     failed = [log_in(port, cast.TINDRE, "a wrong secret").status_code for port in (ports * 3)[:5]]
     assert 429 not in failed
@@ -65,10 +74,12 @@ def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(pos
 
     with writing(other, token) as stayers, writing(one, token) as leavers:
         leavers.wait_for(10)
-        first.terminate()
+        first.send_signal(signal.SIGHUP)
         assert first.wait() == 0
         stayers.wait_for(10)
     assert stayers.failures == []
+
+    assert json.loads(get(other, "/api/v0/controllable_unit/1", **bearer).body) == unit
 
     postgres.crash()
     assert get(other, "/healthz").status == 503

@@ -38,6 +38,8 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
             holdings = Holdings(actor, [entry.unit_id for entry in _sound(entries) if entry.unit])
             for step in STEPS:
                 _take(step, Context(actor, holdings, groups), _sound(entries))
+                if step.model is Contract:
+                    _look_again(actor, holdings, _sound(entries))
             for entry in entries:
                 report.count(entry.row, is_created=entry.is_created, is_changed=entry.is_changed)
             progress(report.rows)
@@ -46,6 +48,16 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
 
 def _sound(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if not entry.row.problems]
+
+
+def _look_again(actor: Actor, holdings: Holdings, entries: list[Entry]) -> None:
+    """With a new contract, a former provider sees the unit as it is, and not as it left it."""
+    known = {each.unit_id: each for each in entries if each.is_changed and not each.is_created}
+    for unit in visible(actor, ControllableUnit).filter(id__in=known):
+        if known[unit.id].unit:
+            known[unit.id].unit = unit
+    fresh = Holdings(actor, known)
+    holdings.resources |= {unit_id: fresh.resources[unit_id] for unit_id in known}
 
 
 def _take(step: Step, context: Context, entries: list[Entry]) -> None:

@@ -48,6 +48,8 @@ def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Rep
     """One transaction for a whole file, which stands only if the report has no refusal."""
     report = Report(ignored_columns=ignored_columns)
     with together():
+        # A web worker's time limit would count the wait for another import.
+        connection.cursor().execute("SET LOCAL statement_timeout = 0")
         # Deferred checks would queue up in the server's memory until the commit.
         connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")
         yield report

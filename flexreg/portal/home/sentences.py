@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import READ, Actor, may, visible_history
+from flexreg.days import FOREVER
 from flexreg.models import Comment, ControllableUnit, Event, Group, Party
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.portal.parts.cells import Cell, Reader, fields_of
@@ -69,7 +70,10 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
             of_row[version.id].append(version)
         for event, row_id in wanted:
             for version in of_row[row_id]:
-                if version.recorded_at <= event.time <= (version.replaced_at or event.time):
+                # A version that the event replaced tells of it only if the record went with it.
+                ended = version.replaced_at or FOREVER
+                is_deleted = event.action == "delete" and event.time == ended
+                if version.recorded_at <= event.time < ended or is_deleted:
                     found[event.id] = version
                     break
     return found

@@ -3,6 +3,7 @@
 import logging
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import quote_plus
 
 import jwt
 import requests
@@ -47,7 +48,9 @@ def _discover() -> dict[str, Any]:
         raise ValueError(f"the provider calls itself {provider['issuer']!r}")
     offered = provider.get("scopes_supported", ["email"])
     scopes = ["openid", *(scope for scope in ("profile", "email") if scope in offered)]
-    takes_post = "client_secret_post" in provider.get("token_endpoint_auth_methods_supported", [])
+    methods = provider.get("token_endpoint_auth_methods_supported", [])
+    # Basic is what a client is registered with unless it asks otherwise.
+    takes_post = "client_secret_post" in methods and "client_secret_basic" not in methods
     return {
         "ISSUER": provider["issuer"],
         "OIDC_OP_AUTHORIZATION_ENDPOINT": provider["authorization_endpoint"],
@@ -85,6 +88,9 @@ class Arrival(OIDCAuthenticationBackend):
     get_settings = staticmethod(_setting)
 
     def get_token(self, payload: dict[str, Any]) -> Any:
+        if _setting("OIDC_TOKEN_USE_BASIC_AUTH"):
+            # RFC 6749 2.3.1 asks for this, and the library leaves it out.
+            payload = payload | {"client_secret": quote_plus(payload["client_secret"])}
         return super().get_token(payload | _return_address())
 
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:

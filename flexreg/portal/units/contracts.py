@@ -72,7 +72,10 @@ def before_and_after(actor: Actor, unit_id: int) -> Callable[[Any], dict[str, An
             if contract.id not in before or before[contract.id].recorded_at != contract.recorded_at
         ]
         effects += _uncovered_memberships(actor, unit_id, after)
-        pictures = draw(lanes, pieces_of(actor, unit_id))
+        # The contracts alone: the rest is what a contract that is only tried must not show.
+        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] == _("Contracts")]
+        others = [lane for lane in lanes if lane[0] != _("Contracts")]
+        pictures = draw(lanes, [*held, *others])
         return {"effects": effects or [_("Nothing changes.")], "pictures": pictures}
 
     return preview

@@ -6,7 +6,7 @@ from base64 import b64encode, urlsafe_b64encode
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from time import time
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, quote_plus, urlsplit
 
 import jwt
 from cryptography.hazmat.primitives.asymmetric import rsa
@@ -58,7 +58,7 @@ class StandIn(HTTPServer):
         if not self.secret or "client_secret_post" in methods:
             is_client = authorization is None and form.get("client_secret", "") == self.secret
         else:
-            pair = b64encode(f"{CLIENT_ID}:{self.secret}".encode()).decode()
+            pair = b64encode(f"{CLIENT_ID}:{quote_plus(self.secret)}".encode()).decode()
             is_client = authorization == f"Basic {pair}"
         asked = self._codes.pop(form["code"], None)
         if not (is_client and asked and asked["redirect_uri"] == form["redirect_uri"]):
