@@ -30,7 +30,12 @@ def test_every_text_in_the_catalogue_is_translated_and_compiled():
     with (ROOT / CATALOGUE).with_suffix(".mo").open("rb") as file:
         compiled = gettext.GNUTranslations(file)
     wanted = {entry.msgid: entry.msgstr or entry.msgstr_plural[0] for entry in entries}
-    assert {text: compiled.gettext(text) for text in wanted} == wanted
+    assert {
+        entry.msgid: compiled.ngettext(entry.msgid, "", 1)
+        if entry.msgid_plural
+        else compiled.gettext(entry.msgid)
+        for entry in entries
+    } == wanted
 
 
 @pytest.mark.skipif(not shutil.which("xgettext"), reason="finding the texts needs GNU gettext")

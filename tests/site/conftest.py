@@ -2,10 +2,15 @@
 
 import contextlib
 import shutil
+import signal
 
 import pytest
 
 from tests.site.processes import Site
+
+# A shell starts a background job with Ctrl-C ignored, and our processes would inherit that.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -161,7 +161,7 @@ def list_page(
         "is_counted": is_counted,
         "count_text": number(count) if is_counted else f"{number(MOST_COUNTED)}+",
         "totals": [
-            (label, number(round(totals[key] or 0)))
+            (label, number(round(totals[key] or 0, 1)))
             for (label, _total), key in zip(listing.totals, sums, strict=True)
         ],
         "page": page,
