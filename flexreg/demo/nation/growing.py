@@ -72,6 +72,10 @@ def _store(resource: Resource, versions: str, parameters: dict[str, Any]) -> Non
         given = column_list(
             each.name for each in cursor.description if each.name in resource.columns
         )
+    for each in (table, resource.full_table):
+        # An index on rows that this transaction has updated in place is of no use to it. A rewrite
+        # of the story's few rows leaves none such.
+        execute(f"CLUSTER {each} USING {each[:58]}_pkey; ALTER TABLE {each} SET WITHOUT CLUSTER")
     author = "coalesce((%(identities)s::bigint[])[author], 0)"
     life, order = "id, '+', NULL::timestamptz, NULL::bigint", ""
     if resource.model in REVISED:
