@@ -48,7 +48,9 @@ def external_database(url: str) -> dict[str, Any]:
 def web_options(options: dict[str, Any], statement_timeout: int) -> dict[str, Any]:
     """A command's OPTIONS, with what only requests should have: a pool and a time limit."""
     return options | {
-        "options": f"{options['options']} -c statement_timeout={statement_timeout}s",
+        # Starting parallel workers takes longer than most requests do.
+        "options": f"{options['options']} -c statement_timeout={statement_timeout}s"
+        " -c max_parallel_workers_per_gather=0",
         "pool": {
             "connection_class": Connection,
             "min_size": 1,

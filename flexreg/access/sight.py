@@ -13,6 +13,10 @@ from flexreg.models.derived import Source
 from flexreg.models.periods import Span
 from flexreg.projections.sight import COPIED
 
+# PostgreSQL guesses that a bare comparison of times hardly ever holds, and would then sort all of a
+# party's rows rather than stop at the end of the page.
+_LIKELY = "coalesce(%s, false)"
+
 
 @cache
 def _seen_units_sql() -> str:
@@ -31,13 +35,15 @@ def _seen_units_sql() -> str:
 @cache
 def _seen_resources_sql() -> str:
     columns = ", ".join(f"version.{field.column}" for field in TechnicalResource._meta.fields)
+    covers_the_end = """
+        version.recorded_at < coalesce(upper(sight.periods), 'infinity')
+        AND coalesce(version.replaced_at, 'infinity') >= coalesce(upper(sight.periods), 'infinity')
+    """
     return f"""
         SELECT {columns} FROM sight
         JOIN technical_resource_history version ON version.controllable_unit_id = sight.unit_id
         WHERE sight.party_id = %s AND NOT isempty(sight.periods)
-            AND version.recorded_at < coalesce(upper(sight.periods), 'infinity')
-            AND coalesce(version.replaced_at, 'infinity')
-                >= coalesce(upper(sight.periods), 'infinity')
+            AND {_LIKELY % covers_the_end}
     """
 
 
@@ -60,9 +66,8 @@ def seen_until(actor: Actor, unit_id: int) -> datetime | None:
 
 
 def _meets(actor: Actor, unit: str, periods: str, sign: str, time: Any) -> Q:
-    test = Func(
-        periods, time, template="(%(expressions)s)", arg_joiner=sign, output_field=BooleanField()
-    )
+    template = _LIKELY % "%(expressions)s"
+    test = Func(periods, time, template=template, arg_joiner=sign, output_field=BooleanField())
     return Q(Exists(Sight.objects.filter(test, party_id=actor.party, unit_id=OuterRef(unit))))
 
 

@@ -298,6 +298,32 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Reach",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "unit_id",
+                        "operator_id",
+                        "group_id",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("unit_id", models.BigIntegerField()),
+                ("operator_id", models.BigIntegerField(db_index=True)),
+                ("group_id", models.BigIntegerField(db_index=True)),
+                ("periods", flexreg.models.projections.PeriodsField()),
+            ],
+            options={
+                "db_table": "reach",
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="UnitNotice",
             fields=[
                 ("unit_id", models.BigIntegerField(db_index=True)),

@@ -56,7 +56,7 @@ from flexreg.models.parties import (
     PartyType,
     StagedParty,
 )
-from flexreg.models.projections import MemberBalance, Sight, UnitNotice, UsableMember
+from flexreg.models.projections import MemberBalance, Reach, Sight, UnitNotice, UsableMember
 from flexreg.models.retries import KeptAnswer
 from flexreg.models.units import (
     Contract,
@@ -125,6 +125,7 @@ __all__ = [
     "ProviderSuspensionComment",
     "Purchase",
     "PurchaseStatus",
+    "Reach",
     "Record",
     "Sight",
     "StagedParty",

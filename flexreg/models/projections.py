@@ -54,6 +54,23 @@ class Sight(Projected):
         indexes = [models.Index(fields=["party_id", "name", "unit_id"])]
 
 
+class Reach(Projected):
+    """A way to a unit: for its connecting operator, or for any that reads a group. The other is 0.
+
+    With both in one table, PostgreSQL can tell how many units an operator sees, and so whether to
+    list them or to look each up.
+    """
+
+    pk = models.CompositePrimaryKey("unit_id", "operator_id", "group_id")
+    unit_id = models.BigIntegerField()
+    operator_id = models.BigIntegerField(db_index=True)
+    group_id = models.BigIntegerField(db_index=True)
+    periods = PeriodsField()
+
+    class Meta(Projected.Meta):
+        db_table = "reach"
+
+
 class UnitNotice(Projected):
     """A notice about a unit, a contract or a membership, and the periods in which it applies."""
 

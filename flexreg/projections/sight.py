@@ -1,11 +1,11 @@
-"""Each party's periods on a unit, and the version of the unit that they show.
+"""Who sees a unit: each party's periods and version, and the ways that operators reach it.
 
 A party sees a record as it stood in the last instant of its last period, or as it stands if that
 period has not ended. Either way it is the latest version recorded before the period's end, which
 depends on the data and not on the clock.
 """
 
-from flexreg.models import PointBalanceParty, PointOperator, Sight
+from flexreg.models import PointBalanceParty, PointOperator, Reach, Sight
 from flexreg.projections.projection import CONTRACTS, MEMBERSHIPS, Projection, at_point
 
 # Every period on `unit`, as (party_id, period, whether it covers technical resources).
@@ -37,12 +37,6 @@ _PERIODS = f"""
     UNION ALL
     SELECT balance_responsible_party_id, tstzrange(valid_from, valid_to), true
     FROM {at_point(f"({PointBalanceParty.SQL})")} balance
-
-    -- CU-SO001: when it connects the point. It then sees the unit as it stands, so never an end.
-    UNION ALL
-    SELECT system_operator_id, piece, whole
-    FROM {at_point(f"({PointOperator.SQL})")} connection,
-        LATERAL (VALUES (tstzrange(valid_from, valid_to), true), ('(,)', false)) two (piece, whole)
 
     -- CU-MO001, CU-TP001: where membership, the group provider's contract and a grant coincide.
     UNION ALL
@@ -85,5 +79,18 @@ SIGHT = Projection(
         ORDER BY recorded_at DESC
         LIMIT 1
     ) seen
+    """,
+)
+
+REACH = Projection(
+    Reach,
+    f"""
+    -- CU-SO001
+    SELECT system_operator_id AS operator_id, 0 AS group_id,
+        range_agg(tstzrange(valid_from, valid_to)) AS periods
+    FROM {at_point(f"({PointOperator.SQL})")} connection GROUP BY system_operator_id
+    -- CU-SO002
+    UNION ALL
+    SELECT DISTINCT 0, service_providing_group_id, '{{(,)}}'::tstzmultirange FROM {MEMBERSHIPS} member
     """,
 )

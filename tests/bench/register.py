@@ -39,14 +39,16 @@ class Register(Site):
         self.units = units
         self.measured("migrate")
         self.database_user()
-        if not self.query("SELECT FROM party LIMIT 1"):
+        if not self.query("SELECT id FROM party LIMIT 1"):
             seconds, megabytes = self.measured("demo", f"--units={units}")
             print(f"`fis demo --units {units}`: {seconds:.0f} s, {megabytes:.0f} MB\n")
 
     def serve(self):
         self.facts = json.loads(self.command("-m", "tests.bench.subjects").communicate()[0])
         self.port = free_port()
-        self.server = self.command("manage.py", "serve", f"--port={self.port}")
+        self.server = self.command(
+            "manage.py", "serve", f"--port={self.port}", "--settings=tests.bench.settings"
+        )
         assert eventually(self._is_up)
 
     def _is_up(self):

@@ -55,6 +55,6 @@ def test_acknowledged_writes_survive_crashes_of_the_server_and_of_postgresql(sit
     assert writers.acknowledged <= stored.keys()
     assert set(stored.values()) == {(1, 1, 1)}
     assert site.run("audit").stdout == "The register is sound.\n"
-    answers = {each.json()["message"] for each in writers.failures if hasattr(each, "json")}
+    answers = {each.text for each in writers.failures if hasattr(each, "text")}
     assert all("not available" in message or "starting" in message for message in answers), answers
     print(f"{len(writers.acknowledged)} acknowledged, {len(writers.failures)} failed")

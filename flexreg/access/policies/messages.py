@@ -1,72 +1,112 @@
 """Policies on events, notifications and notices."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, Value
-from django.db.models.lookups import Exact
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import BigIntegerField, F, Func, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.lookups import Exact, GreaterThan, IsNull, LessThanOrEqual
 
 from flexreg import models
 from flexreg.access import sight
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ, UPDATE
 from flexreg.access.policies.units import TIME_BOUND
-from flexreg.access.policy import everything, own, policies_for, readable_history, reads
-from flexreg.models import Event, Notification, Record
+from flexreg.access.policy import (
+    everything,
+    own,
+    policies_for,
+    policy,
+    readable,
+    readable_history,
+    reads,
+)
+from flexreg.models import Event, Notification
 from flexreg.models.messages import EVENT_PARENTS
 
 FISO, EU = Role.FISO, Role.EU
+# With more units, a party's events lie close enough to be found by testing each in turn. With
+# fewer, it is quicker to list them all.
+MANY_UNITS = 3000
+
+_OF_END_USERS = ["controllable_unit", "controllable_unit_service_provider", "technical_resource"]
+_ENDING_WITH_PERIODS = (models.TechnicalResource, models.UnitSuspension)
+
+Field = Callable[[str], Any]
 
 everything("EVENT-FISO001", Event, FISO, READ)
 
 
-def _while_end_user(actor: Actor, model: type[Record]) -> Q:
-    return Q(resource=model._meta.db_table) & sight.during_periods(actor, "time")
+@dataclass(frozen=True)
+class _Way:
+    """Some rows that the party reads, and the events that it reads through them."""
+
+    rows: QuerySet[Any]
+    # Whether an event goes with a row, given how to refer to the fields of each.
+    pairs: Callable[[Field, Field], Q]
+    events: Q = field(default_factory=Q)
+
+    def tested(self) -> Q:
+        # Not EXISTS, for which PostgreSQL may first hash every row.
+        found = self.rows.filter(self.pairs(OuterRef, F)).values(one=Value(1))[:1]
+        return self.events & Q(IsNull(Subquery(found), False))
+
+    def listed(self) -> QuerySet[Any, Any]:
+        ids = Event.objects.filter(self.events, self.pairs(F, OuterRef)).values("id")
+        return self.rows.values(
+            event_id_=Func(ArraySubquery(ids), function="unnest", output_field=BigIntegerField())
+        )
 
 
-@reads("EVENT-EU001", Event, EU)
-def of_its_units(actor: Actor) -> Q:
-    """A unit's events, lookups included, from its time as end user of the accounting point."""
-    return _while_end_user(actor, models.ControllableUnit)
-
-
-@reads("EVENT-EU002", Event, EU)
-def of_its_contracts(actor: Actor) -> Q:
-    """Contract events from its time as end user of the accounting point."""
-    return _while_end_user(actor, models.Contract)
-
-
-@reads("EVENT-EU003", Event, EU)
-def of_its_technical_resources(actor: Actor) -> Q:
-    """Technical resource events from its time as end user of the accounting point."""
-    return _while_end_user(actor, models.TechnicalResource)
-
-
-def _of_readable_versions(actor: Actor, model: type[Record]) -> Q:
-    # One subquery for all three actions: building a history policy costs more than running it.
-    time = OuterRef("time")
-    is_delete = Q(Exact(OuterRef("action"), Value("delete")))
-    current_then = Q(recorded_at__lte=time) & (Q(replaced_at=None) | Q(replaced_at__gt=time))
-    versions = readable_history(actor, model).filter(
-        (is_delete & Q(replaced_at=time)) | (~is_delete & current_then), id=OuterRef("record_id")
+def _wrote_or_deleted(event: Field, version: Field) -> Q:
+    is_delete, time = Q(Exact(event("action"), Value("delete"))), event("time")
+    is_current = Q(LessThanOrEqual(version("recorded_at"), time)) & (
+        Q(IsNull(version("replaced_at"), True)) | Q(GreaterThan(version("replaced_at"), time))
     )
-    deleted = Q(action="delete")
-    if actor.role in TIME_BOUND and model in (models.TechnicalResource, models.UnitSuspension):
-        deleted &= sight.during_periods(actor, "time")
-    changed = Q(action__in=["create", "update"]) | deleted
-    return Q(resource=model._meta.db_table) & changed & Q(Exists(versions))
+    was_last = is_delete & Q(Exact(version("replaced_at"), time))
+    return Q(Exact(event("record_id"), version("id"))) & (was_last | (~is_delete & is_current))
+
+
+def _ways(actor: Actor) -> Iterator[_Way]:
+    yield _Way(
+        Notification.objects.filter(party_id=actor.party),
+        lambda event, row: Q(Exact(event("id"), row("event_id"))),
+    )
+    if actor.role is EU:
+        yield _Way(
+            models.Sight.objects.filter(party_id=actor.party),
+            lambda event, row: Q(Exact(event("unit_id"), row("unit_id"))),
+            Q(resource__in=_OF_END_USERS) & sight.during_periods(actor, "time"),
+        )
+    for model in EVENT_PARENTS:
+        if policies_for(model, actor.role, READ):
+            deleted = Q(action="delete")
+            if actor.role in TIME_BOUND and model in _ENDING_WITH_PERIODS:
+                deleted &= sight.during_periods(actor, "time")
+            changed = Q(action__in=["create", "update"]) | deleted
+            of_model = Q(resource=model._meta.db_table) & changed
+            yield _Way(readable_history(actor, model), _wrote_or_deleted, of_model)
 
 
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
 def of_what_it_can_see(actor: Actor) -> Q:
     """Changes that wrote or deleted a version that it can read, and what it was notified of."""
-    notified = Notification.objects.filter(party_id=actor.party, event_id=OuterRef("id"))
-    readable = (
-        _of_readable_versions(actor, model)
-        for model in EVENT_PARENTS
-        if policies_for(model, actor.role, READ)
-    )
-    return reduce(or_, readable, Q(Exists(notified)))
+    if readable(actor, models.ControllableUnit)[MANY_UNITS:].exists():
+        return reduce(or_, (way.tested() for way in _ways(actor)))
+    first, *others = (way.listed() for way in _ways(actor))
+    return Q(id__in=first.union(*others, all=True))
+
+
+for _key, _events in {
+    "EVENT-EU001": "A unit's events, lookups included,",
+    "EVENT-EU002": "Contract events",
+    "EVENT-EU003": "Technical resource events",
+}.items():
+    _description = f"{_events} from its time as end user of the accounting point."
+    policy(_key, Event, EU, [READ], _description, rows=of_what_it_can_see)
 
 
 own("NOT-COM001", Notification, MARKET_PARTIES, "party_id", READ, UPDATE)

@@ -15,9 +15,8 @@ from flexreg.access.policy import everything, own, policy, reads, writes
 from flexreg.models import (
     Contract,
     ControllableUnit,
-    Membership,
     PointEndUser,
-    Sight,
+    Reach,
     TechnicalResource,
     UnitSuspension,
 )
@@ -70,23 +69,18 @@ def current_provider(actor: Actor, unit: ControllableUnit, facts: Facts) -> bool
     return facts.current_provider(unit.id) == actor.party_id
 
 
-def _connected_ids(actor: Actor) -> QuerySet[Any, Any]:
-    return Sight.objects.filter(party_id=actor.party, periods__hold=timezone.now()).values(
-        "unit_id"
-    )
-
-
-def operator_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
-    """CU-SO001 and CU-SO002 as one set, which PostgreSQL can either list or look units up in.
-
-    It chooses by how large the set is, and can tell that only from the groups' actual ids.
-    """
-    members = Membership.objects.filter(group__in=readable_group_ids(actor)).values("unit")
-    return _connected_ids(actor).union(members, all=True)
+def _connection(actor: Actor) -> Q:
+    return Q(operator_id=actor.party, periods__hold=timezone.now())
 
 
 def connected(actor: Actor) -> Q:
-    return Q(id__in=_connected_ids(actor))
+    return Q(id__in=Reach.objects.filter(_connection(actor)).values("unit_id"))
+
+
+def operator_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
+    """CU-SO001 and CU-SO002 as one set, whose size PostgreSQL judges by the groups' ids."""
+    ways = _connection(actor) | Q(group_id__in=readable_group_ids(actor))
+    return Reach.objects.filter(ways).values("unit_id")
 
 
 @writes("CU-SO001", ControllableUnit, SO, UPDATE)

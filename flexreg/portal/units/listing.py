@@ -1,5 +1,6 @@
 """The lists of units and of contracts."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -14,10 +15,11 @@ from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
 from flexreg.access.policies.units import connected
 from flexreg.exchange import portfolio
 from flexreg.models import AccountingPoint, Contract, ControllableUnit, Direction, Membership
+from flexreg.models.columns import UUID4
 from flexreg.models.periods import holding
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
-from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
+from flexreg.portal.parts.lists import MOST_COUNTED, Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column
 from flexreg.reports.totals import capacity
 
@@ -30,14 +32,21 @@ class IdFilter(Filter):
 
 def search_units(actor: Actor, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
     """By name, UUID, accounting point or contract reference."""
-    points = visible(actor, AccountingPoint).filter(business_id=text.replace(" ", ""))
+    uuid, gsrn = text.lower(), text.replace(" ", "")
     contracts = visible(actor, Contract).filter(contract_reference=text)
-    return rows.filter(
-        Q(name__icontains=text)
-        | Q(business_id=text.lower())
-        | Q(point__in=points.values("id"))
-        | Q(id__in=contracts.values("unit"))
-    )
+    matches = Q(id__in=list(contracts.values_list("unit", flat=True)))
+    if re.fullmatch(UUID4, uuid) or re.fullmatch("[0-9]{18}", gsrn):
+        # Neither ever changes, so the unit table's indexes can say where to look.
+        points = (
+            visible(actor, AccountingPoint).filter(business_id=gsrn).values_list("id", flat=True)
+        )
+        units = ControllableUnit.objects.filter(Q(business_id=uuid) | Q(point__in=list(points)))
+        return rows.filter(matches | Q(id__in=list(units.values_list("id", flat=True))))
+    # A part of a name has no index. If few units match, that one pass finds them all.
+    matches |= Q(name__icontains=text)
+    found = visible(actor, ControllableUnit).filter(matches).values_list("id", flat=True)
+    ids = list(found[: MOST_COUNTED + 1])
+    return rows.filter(matches if len(ids) > MOST_COUNTED else Q(id__in=ids))
 
 
 def _phases() -> dict[str, tuple[str, str, Q]]:
