@@ -4,6 +4,7 @@ from typing import Any
 
 import psycopg
 from django.db.backends.postgresql import base
+from psycopg.types.datetime import TimestamptzLoader
 from psycopg_pool import ConnectionPool
 
 from fis.database.client import DatabaseClient
@@ -26,6 +27,12 @@ class DatabaseWrapper(base.DatabaseWrapper):
             connection.close()
             self.pool.putconn(connection)
         return connection
+
+    def create_cursor(self, name: str | None = None) -> Any:
+        """Django reads times in Python, to relabel them as UTC, which the session's already are."""
+        cursor = super().create_cursor(name)
+        cursor.adapters.register_loader("timestamptz", TimestamptzLoader)
+        return cursor
 
     def check_database_version_supported(self) -> None:
         version = self.get_database_version()[0]

@@ -11,6 +11,9 @@ from fis.errors import SetupError
 
 ENGINE = "fis.database"
 THREADS_PER_WORKER = 4
+# Starting parallel workers takes longer than most requests do. And a merge join reads one of its
+# tables from the start, however far in the page begins.
+FOR_PAGES = "-c max_parallel_workers_per_gather=0 -c enable_mergejoin=off"
 
 
 def embedded_database(cluster: Cluster) -> dict[str, Any]:
@@ -48,9 +51,7 @@ def external_database(url: str) -> dict[str, Any]:
 def web_options(options: dict[str, Any], statement_timeout: int) -> dict[str, Any]:
     """A command's OPTIONS, with what only requests should have: a pool and a time limit."""
     return options | {
-        # Starting parallel workers takes longer than most requests do.
-        "options": f"{options['options']} -c statement_timeout={statement_timeout}s"
-        " -c max_parallel_workers_per_gather=0",
+        "options": f"{options['options']} -c statement_timeout={statement_timeout}s {FOR_PAGES}",
         "pool": {
             "connection_class": Connection,
             "min_size": 1,

@@ -596,7 +596,8 @@ class Migration(migrations.Migration):
                 (
                     "type",
                     models.CharField(
-                        choices=[("person", "Person"), ("organisation", "Organisation")]
+                        choices=[("person", "Person"), ("organisation", "Organisation")],
+                        db_index=True,
                     ),
                 ),
             ],
@@ -4674,7 +4675,8 @@ class Migration(migrations.Migration):
                             ("service_provider", "Service provider"),
                             ("system_operator", "System operator"),
                             ("third_party", "Third party"),
-                        ]
+                        ],
+                        db_index=True,
                     ),
                 ),
                 (

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.db import models
 from django.db.models.sql.datastructures import BaseTable
 
@@ -50,3 +51,11 @@ class DerivedManager(models.Manager[M]):
     def get_queryset(self) -> models.QuerySet[M]:
         model: Any = self.model
         return select_from(model, Source(model.SQL))
+
+
+def id_among(ids: models.QuerySet[Any, Any]) -> models.Q:
+    """Like `id__in`, but always looked up in the index: also under an OR, and in the ids' order."""
+    test = {"template": "%(expressions)s)", "arg_joiner": " = ANY("}
+    return models.Q(
+        models.Func("id", ArraySubquery(ids), output_field=models.BooleanField(), **test)
+    )

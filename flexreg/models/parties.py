@@ -105,7 +105,7 @@ class Entity(Record):
     business_id = models.CharField()
     business_id_type = models.CharField(choices=EntityIdType)
     name = models.CharField()
-    type = models.CharField(choices=EntityType)
+    type = models.CharField(choices=EntityType, db_index=True)
 
     class Meta:
         db_table = "entity"
@@ -127,6 +127,8 @@ class Entity(Record):
 
 class Party(Record):
     """A role in the market, owned by an entity."""
+
+    history_indexes = ("type",)
 
     business_id = models.CharField(blank=True)
     business_id_type = models.CharField(choices=PartyIdType, default=PartyIdType.UUID.value)

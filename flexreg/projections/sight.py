@@ -91,6 +91,7 @@ REACH = Projection(
     FROM {at_point(f"({PointOperator.SQL})")} connection GROUP BY system_operator_id
     -- CU-SO002
     UNION ALL
-    SELECT DISTINCT 0, service_providing_group_id, '{{(,)}}'::tstzmultirange FROM {MEMBERSHIPS} member
+    SELECT DISTINCT 0, service_providing_group_id, '{{(,)}}'::tstzmultirange
+    FROM {MEMBERSHIPS} member
     """,
 )

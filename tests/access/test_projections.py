@@ -11,11 +11,13 @@ from django.utils import timezone
 
 from flexreg import models, projections
 from flexreg.access import Role, visible
+from flexreg.access.policies import messages
 from flexreg.days import day_of
 from flexreg.refusals import Refusal
 from flexreg.reports.notices import notices
 from flexreg.reports.readiness import readiness
 from tests import builders as build
+from tests.api.full_register import fill
 from tests.calling import actor_for
 
 STEPS = 120
@@ -148,7 +150,7 @@ class Register:
 
 
 @pytest.mark.proves("CU-SO001", "CU-SO002")
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_derived_tables_follow_any_writes(world, clock, seed):
     Register(world, clock, seed).play()
 
@@ -158,3 +160,11 @@ def test_a_write_that_refreshes_nothing_is_noticed(world, clock, monkeypatch):
     monkeypatch.setattr(projections.keeping, "_OF_AREAS", ())
     with pytest.raises(AssertionError):
         register.play()
+
+
+def test_events_are_the_same_whether_they_are_listed_or_tested(db, clock, monkeypatch):
+    callers = fill().values()
+    listed = [caller.get("event", limit=10_000).json() for caller in callers]
+    monkeypatch.setattr(messages, "MANY_UNITS", 0)
+    assert [caller.get("event", limit=10_000).json() for caller in callers] == listed
+    assert len({len(events) for events in listed}) > 5

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
+from flexreg.portal.home import portfolio
 from flexreg.portal.parts import lists
 from tests import builders as build
 from tests.portal.visiting import Visitor, text_of
@@ -75,3 +76,21 @@ def test_a_csv_file_guards_formulas_and_long_numbers_and_follows_the_language(op
     assert f",'{world.point.business_id},'{FORMULA}," in english[1]
     norwegian = operator.get("/units/?export=csv", headers={"Accept-Language": "nb"}).getvalue()
     assert b";1,5;" in norwegian
+
+
+def test_a_long_list_and_a_large_portfolio_are_shown_before_their_totals(world, monkeypatch):
+    for _unit in range(4):
+        build.contract(build.unit(world.point), world.provider, world.end_user)
+    for module in (lists, portfolio):
+        monkeypatch.setattr(module, "MOST_COUNTED", 2)
+    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    provider = Visitor(world.provider)
+
+    page = provider.page("/units/")
+    assert text_of(page.select_one("#totals")) == "2+ rows Work out the totals"
+    totals = provider.page("/units/" + page.select_one("#totals a")["hx-get"])
+    assert text_of(totals.select_one("#totals")) == "4 rows 44 kW up 0 kW down"
+    assert "Page 2 of 2" in text_of(provider.page("/units/", page=2))
+
+    assert "4" not in text_of(provider.page("/").select_one("#figures"))
+    assert "Units held today 4" in text_of(provider.page("/", totals=1).select_one("#figures"))

@@ -32,6 +32,11 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
     """Declare a provider's policy over the rows that belong to its groups."""
     field = "content_object" if model is Grant else "group"
 
+    def in_own_groups(actor: Actor) -> Q:
+        groups = groups_of(actor).values_list("id", flat=True)
+        # Groups differ a thousandfold in members, and PostgreSQL can tell only by their ids.
+        return Q(**{f"{field}__in": list(groups) if model is Membership else groups})
+
     def is_in_own_group(actor: Actor, row: Any, facts: Facts) -> bool:
         group_id = group_id_of(row)
         return group_id is not None and facts.group_provider(group_id) == actor.party_id
@@ -42,7 +47,7 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
         SP,
         operations,
         "Rows of its own groups.",
-        rows=lambda actor: Q(**{f"{field}__in": groups_of(actor)}),
+        rows=in_own_groups,
         allows=is_in_own_group,
     )
 

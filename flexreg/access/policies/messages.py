@@ -7,7 +7,16 @@ from operator import or_
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import BigIntegerField, F, Func, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models import (
+    BigIntegerField,
+    F,
+    Func,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Value,
+)
 from django.db.models.lookups import Exact, GreaterThan, IsNull, LessThanOrEqual
 
 from flexreg import models
@@ -25,6 +34,7 @@ from flexreg.access.policy import (
     reads,
 )
 from flexreg.models import Event, Notification
+from flexreg.models.derived import id_among
 from flexreg.models.messages import EVENT_PARENTS
 
 FISO, EU = Role.FISO, Role.EU
@@ -97,7 +107,7 @@ def of_what_it_can_see(actor: Actor) -> Q:
     if readable(actor, models.ControllableUnit)[MANY_UNITS:].exists():
         return reduce(or_, (way.tested() for way in _ways(actor)))
     first, *others = (way.listed() for way in _ways(actor))
-    return Q(id__in=first.union(*others, all=True))
+    return id_among(first.union(*others, all=True))
 
 
 for _key, _events in {

@@ -8,6 +8,7 @@ from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE, WRITE
 from flexreg.access.policy import everything, own, read_filter, readable, reads, writes
 from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyType
+from flexreg.models.derived import id_among
 
 ENT, FISO, ORG = Role.ENT, Role.FISO, Role.ORG
 
@@ -34,7 +35,7 @@ def organisations(actor: Actor) -> Q:
 @reads("ENT-COM002", Entity, PARTIES)
 def colleagues(actor: Actor) -> Q:
     """The members of its party."""
-    return Q(id__in=PartyMembership.objects.filter(party_id=actor.party).values("entity"))
+    return id_among(PartyMembership.objects.filter(party_id=actor.party).values("entity"))
 
 
 @reads("ENT-COM003", Entity, PARTIES)
@@ -47,7 +48,7 @@ def owner(actor: Actor) -> Q:
 def staff(actor: Actor) -> Q:
     """The members of any party that the organisation owns."""
     members = PartyMembership.objects.filter(party__in=_parties_of(actor.owner_id))
-    return Q(id__in=members.values("entity"))
+    return id_among(members.values("entity"))
 
 
 @reads("ENT-ORG002", Entity, ORG)
@@ -62,7 +63,7 @@ everything("PTY-FISO001", Party, FISO, READ, CREATE, UPDATE)
 @reads("PTY-ENT001", Party, ENT)
 def with_readable_membership(actor: Actor) -> Q:
     """Parties with a membership that it can read."""
-    return Q(id__in=readable(actor, PartyMembership).values("party"))
+    return id_among(readable(actor, PartyMembership).values("party"))
 
 
 @reads("PTY-ENT002", Party, ENT)

@@ -20,7 +20,7 @@ from flexreg.models.periods import holding
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import MOST_COUNTED, Listing, Rows, choice, list_page
-from flexreg.portal.parts.tables import Column, column
+from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.reports.totals import capacity
 
 
@@ -137,19 +137,33 @@ def unit_listing(actor: Actor) -> Listing:
 
 
 def _for_provider(actor: Actor, listing: Listing) -> None:
-    contracts = visible(actor, Contract).filter(unit_id=OuterRef("id"))
+    # A unit is in the first of these that any of its contracts is in.
     phases = {key: phase for key, phase in _phases().items() if key != "withdrawn"}
-    held = (When(Exists(contracts.filter(phase[2])), Value(key)) for key, phase in phases.items())
-    listing.rows = listing.rows.annotate(held=Case(*held))
+    contracts = visible(actor, Contract)
+
+    @paged
+    def held(reader: Reader) -> dict[int, str]:
+        phase = Case(*(When(test, Value(key)) for key, (_name, _tone, test) in phases.items()))
+        ours = contracts.filter(unit__in=[unit.id for unit in reader.rows])
+        found = set(ours.values_list("unit", phase))
+        return {unit: key for key in reversed(phases) for unit, its in found if its == key}
+
+    def in_phase(rows: Rows, wanted: str) -> Rows:
+        for key, (_name, _tone, test) in phases.items():
+            has_one = Exists(contracts.filter(test, unit_id=OuterRef("id")))
+            if key == wanted:
+                return rows.filter(has_one)
+            rows = rows.filter(~has_one)
+        return rows
+
     listing.columns = [
         *listing.columns,
-        Column(_("Contract"), lambda reader, unit: _phase_cell(unit.held), minor=True),
+        Column(
+            _("Contract"), lambda reader, unit: _phase_cell(held(reader).get(unit.id)), minor=True
+        ),
     ]
-    listing.filters["held"] = choice(
-        _("Contract"),
-        [(key, phase[0]) for key, phase in phases.items()],
-        lambda rows, value: rows.filter(held=value),
-    )
+    choices = [(key, phase[0]) for key, phase in phases.items()]
+    listing.filters["held"] = choice(_("Contract"), choices, in_phase)
     listing.empty = _("You have no units yet. Start by registering one.")
     if may(actor, CREATE, ControllableUnit):
         listing.buttons = [
