@@ -11,12 +11,14 @@ from flexreg.oauth.tokens import issue
 from tests.api.expected_rights import OPEN_TO_ALL, ROLES
 from tests.calling import ok
 
-# One finds the caller and one reads the page.
-QUERIES = 2
+# One finds the caller and one reads the page. A provider's or an operator's policies may first
+# ask for its groups, and those of events build on all the others.
+QUERIES = {"SO": 4, "SP": 4}
+QUERIES_FOR_EVENTS = {"SO": 12, "SP": 5}
 
 
 @pytest.mark.parametrize("role", sorted(ROLES))
-def test_a_list_takes_two_queries_however_many_rows_it_has(callers, client, role):
+def test_a_list_takes_a_few_queries_however_many_rows_it_has(callers, client, role):
     headers = {"Authorization": f"Bearer {issue(callers[role].actor)}"}
     # Sharing looks up a content type, which Django then keeps for the life of the process.
     client.get("/api/v0/service_providing_group", headers=headers)
@@ -26,8 +28,11 @@ def test_a_list_takes_two_queries_however_many_rows_it_has(callers, client, role
             continue
         with CaptureQueriesContext(connection) as queries:
             rows = ok(client.get(f"/api/v0/{name}", headers=headers))
-        # A role that has no policy on a resource needs no page.
-        assert len(queries) in ({QUERIES} if rows else {QUERIES - 1, QUERIES}), name
+        most = QUERIES_FOR_EVENTS.get(role, 3) if name == "event" else QUERIES.get(role, 2)
+        assert len(queries) <= most, name
+        with CaptureQueriesContext(connection) as for_one:
+            ok(client.get(f"/api/v0/{name}?limit=1", headers=headers))
+        assert len(for_one) == len(queries), name
         assert role != "FISO" or len(rows) > 1, name
 
 
