@@ -1,13 +1,13 @@
 """Every write: validation rules, side effects, events and notifications."""
 
 from flexreg.actions import rules
+from flexreg.actions.transactions import together
 from flexreg.actions.write import (
     Write,
     create,
     delete,
     foresee,
     not_found,
-    together,
     update,
     write_many,
 )

@@ -14,7 +14,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, UPDATE, Actor, Role, require
-from flexreg.actions.write import create, not_found, together, update
+from flexreg.actions.transactions import together
+from flexreg.actions.write import create, not_found, update
 from flexreg.models import Entity, EntityType, Login
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.values import problems_with

@@ -11,7 +11,8 @@ from flexreg.access import Actor, Role, require_scope
 from flexreg.actions import clock, datahub, guessing
 from flexreg.actions.events import publish
 from flexreg.actions.locks import Space, hold
-from flexreg.actions.write import create, together
+from flexreg.actions.transactions import together
+from flexreg.actions.write import create
 from flexreg.days import days_after
 from flexreg.models import (
     AccountingPoint,

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, scopes
 from flexreg.actions.logins import check_password, free_username
-from flexreg.actions.write import create, together
+from flexreg.actions.transactions import together
+from flexreg.actions.write import create
 from flexreg.models import Client, Entity, Login, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.values import problems_with

@@ -8,20 +8,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, TypeVar
 
-from django.db import IntegrityError, OperationalError, connection, transaction
+from django.db import IntegrityError
 from django.db.models import Model
 from django.utils.translation import gettext as _
-from psycopg.errors import DeadlockDetected
 
 from flexreg import projections
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
-from flexreg.actions import checks, clock, guessing, locks, outbox
+from flexreg.actions import checks, clock, guessing
 from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
 from flexreg.actions.events import announce
-from flexreg.models import SYSTEM_IDENTITY, THREADS, ControllableUnit, Group, Record
+from flexreg.actions.transactions import lock, together
+from flexreg.models import SYSTEM_IDENTITY, Record
 from flexreg.models.history import save_records
-from flexreg.refusals import CONFLICT, NOT_FOUND, STALE, Refusal
+from flexreg.refusals import NOT_FOUND, STALE, Refusal
 
 M = TypeVar("M", bound=Model)
 
@@ -58,23 +58,6 @@ def delete(
     actor: Actor, model: type[Model], row_id: int, *, seen_at: datetime | None = None
 ) -> None:
     _write_one(actor, DELETE, model, Write(id=row_id, seen_at=seen_at))
-
-
-@contextmanager
-def together(*, dry_run: bool = False) -> Iterator[None]:
-    """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
-    is_outermost = not connection.in_atomic_block
-    try:
-        with guessing.counting(), transaction.atomic(), outbox.collecting():
-            yield
-            if dry_run:
-                transaction.set_rollback(True)
-    except OperationalError as error:
-        # Each action locks in one order, but several actions together cannot.
-        if is_outermost and isinstance(error.__cause__, DeadlockDetected):
-            sentence = _("This collided with someone else's change, so nothing was saved.")
-            raise Refusal(sentence, status=CONFLICT, retry_after=1) from error
-        raise
 
 
 def write_many(
@@ -155,33 +138,9 @@ def _waves(writes: list[Write]) -> list[list[Write]]:
     return list(waves.values())
 
 
-def _lock(model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:
-    """Lock groups, then units, then cases, then the rows: one order, so that none deadlocks."""
-    wanted: dict[Any, set[int | None]] = {
-        Group: set(map(group_id_of, rows)),
-        ControllableUnit: set(map(unit_id_of, rows)),
-    }
-    for case, thread in THREADS.items():
-        if model is thread:
-            wanted[case] = {row.case_id for row in rows}
-    wanted[model] = {row.pk for row in rows}
-    return {
-        locked: list(
-            locked.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
-        )
-        for locked, ids in wanted.items()
-        if ids != {None}
-    }
-
-
 def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[Write]) -> None:
     rows = [write.row for write in wave]
-    if model in projections.GRID_TIMELINES:
-        locks.hold(locks.Space.GRID)
-    elif model is ControllableUnit and operation is CREATE:
-        # A change to the grid refreshes the units that it finds, and cannot find this one yet.
-        locks.hold(locks.Space.GRID, shared=True)
-    locked = _lock(model, rows)
+    locked = lock(operation, model, rows)
     # Only now: whoever held the lock before us recorded an earlier time.
     action = Action(actor, Facts(clock.now(), rows))
     for locked_model, locked_rows in locked.items():

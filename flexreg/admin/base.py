@@ -1,12 +1,10 @@
-"""The ModelAdmin and the inline that every resource uses."""
+"""The ModelAdmin that every resource uses."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import BooleanField, Field, ForeignKey, QuerySet
-from django.forms import inlineformset_factory
+from django.db.models import BooleanField, Field
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -15,109 +13,22 @@ from django.utils.text import capfirst
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE
-from flexreg.access.matrix import WRITE
-from flexreg.admin.acting import acting, allows, fiso, rows_of, with_references, writable
-from flexreg.admin.display import address, column, label_of, link, name_of, shown, shown_fields
-from flexreg.admin.fields import ReferenceField, ReferenceWidget, value_field
+from flexreg.admin.acting import acting, allows, fiso, writable
+from flexreg.admin.display import address, label_of, link, name_of, shown, shown_fields
 from flexreg.admin.filters import PeriodFilter
-from flexreg.admin.forms import REFUSED, ActionFormSet, Refused, VersionField, form_for
+from flexreg.admin.forms import REFUSED, Refused, VersionField, form_for
 from flexreg.admin.history import entries_of
 from flexreg.admin.search import ROW_NUMBER, search
+from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
 from flexreg.portal.history import authors
 from flexreg.refusals import Refusal
 
-SHOW = "show_"
-
-
-class ThroughPolicies:
-    """What a page and an inline share. Each field has a read-only twin, `show_<name>`."""
-
-    model: Any
-    admin_site: Any
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        for field in self.model._meta.fields:
-            setattr(self, SHOW + field.name, column(field))
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        rows = with_references(request, self.model, rows_of(request, self.model))
-        return rows.order_by(*self.get_ordering(request))  # type: ignore[attr-defined]
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return allows(request, READ, self.model)
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return allows(request, CREATE, self.model)
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return allows(request, DELETE, self.model)
-
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        raise NotImplementedError
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return [name for name in self.get_fields(request, obj) if name.startswith(SHOW)]
-
-    def formfield_for_dbfield(self, db_field: Field, request: Any, **options: Any) -> Any:
-        if not isinstance(db_field, ForeignKey):
-            return value_field(db_field)
-        return super().formfield_for_dbfield(  # type: ignore[misc]
-            db_field,
-            request,
-            form_class=ReferenceField,
-            label=label_of(db_field),
-            queryset=rows_of(request, db_field.related_model),
-            widget=ReferenceWidget(db_field, self.admin_site),
-        )
-
 
 def _has_few_values(field: Field) -> bool:
     return bool(field.choices) or isinstance(field, BooleanField)
-
-
-def _can_write(request: HttpRequest, model: Any) -> bool:
-    return any(allows(request, operation, model) for operation in WRITE)
-
-
-class RecordInline(ThroughPolicies, admin.TabularInline):
-    @admin.display(description="No.")
-    def show_link(self, row: Any) -> str:
-        return link(self.model, row.id, row.id) if row.id else ""
-
-    def get_ordering(self, request: HttpRequest) -> Any:
-        return ["valid_from", "id"] if hasattr(self.model, "period") else ["id"]
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return _can_write(request, self.model)
-
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        editable = writable(request, CREATE, self.model) + writable(request, UPDATE, self.model)
-        names = [field.name for field in shown_fields(self.model) if field.name != self.fk_name]
-        lines = [name if name in editable else SHOW + name for name in ("link", *names)]
-        return [*lines, "seen_at"] if editable else lines
-
-    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
-        """Django's own would refuse to delete a suspension whose comments go with it."""
-        return inlineformset_factory(
-            self.parent_model,
-            self.model,
-            form=form_for(request),
-            formset=ActionFormSet,
-            fk_name=self.fk_name,
-            fields=[name for name in self.get_fields(request) if not name.startswith(SHOW)],
-            formfield_callback=partial(self.formfield_for_dbfield, request=request),
-            extra=0,
-            can_delete=self.has_delete_permission(request),
-        )
-
-
-def inline(model: Any, parent: str) -> type[RecordInline]:
-    """The rows of a model whose field `parent` names the page's record."""
-    return type(f"{model.__name__}Inline", (RecordInline,), {"model": model, "fk_name": parent})
 
 
 class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
@@ -142,7 +53,7 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         # Django lets whoever may change a record read it too.
         return self.has_view_permission(request) and (
             allows(request, UPDATE, self.model)
-            or any(_can_write(request, rows.model) for rows in self.inlines)
+            or any(can_write(request, rows.model) for rows in self.inlines)
         )
 
     # Lists
@@ -281,7 +192,7 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         for formset in formsets:
-            if _can_write(request, formset.model):
+            if can_write(request, formset.model):
                 formset.store()
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:

@@ -3,8 +3,9 @@
 from typing import Any
 
 from flexreg import models
-from flexreg.admin.base import RecordAdmin, inline
+from flexreg.admin.base import RecordAdmin
 from flexreg.admin.filters import one_of
+from flexreg.admin.inlines import inline
 from flexreg.admin.logins import EntityAdmin
 from flexreg.admin.notices import NoticeAdmin
 from flexreg.admin.points import PointAdmin

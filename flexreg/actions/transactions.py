@@ -1,0 +1,58 @@
+"""The transaction round a write, and the locks that it takes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import OperationalError, connection, transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
+from psycopg.errors import DeadlockDetected
+
+from flexreg import projections
+from flexreg.access import CREATE, Operation
+from flexreg.access.facts import group_id_of, unit_id_of
+from flexreg.actions import guessing, locks, outbox
+from flexreg.models import THREADS, ControllableUnit, Group
+from flexreg.refusals import CONFLICT, Refusal
+
+
+@contextmanager
+def together(*, dry_run: bool = False) -> Iterator[None]:
+    """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
+    is_outermost = not connection.in_atomic_block
+    try:
+        with guessing.counting(), transaction.atomic(), outbox.collecting():
+            yield
+            if dry_run:
+                transaction.set_rollback(True)
+    except OperationalError as error:
+        # Each action locks in one order, but several actions together cannot.
+        if is_outermost and isinstance(error.__cause__, DeadlockDetected):
+            sentence = _("This collided with someone else's change, so nothing was saved.")
+            raise Refusal(sentence, status=CONFLICT, retry_after=1) from error
+        raise
+
+
+def lock(operation: Operation, model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:
+    """Lock the grid, groups, units, cases and the rows: one order, so that none deadlocks."""
+    if model in projections.GRID_TIMELINES:
+        locks.hold(locks.Space.GRID)
+    elif model is ControllableUnit and operation is CREATE:
+        # A change to the grid refreshes the units that it finds, and cannot find this one yet.
+        locks.hold(locks.Space.GRID, shared=True)
+    wanted: dict[Any, set[int | None]] = {
+        Group: set(map(group_id_of, rows)),
+        ControllableUnit: set(map(unit_id_of, rows)),
+    }
+    for case, thread in THREADS.items():
+        if model is thread:
+            wanted[case] = {row.case_id for row in rows}
+    wanted[model] = {row.pk for row in rows}
+    return {
+        locked: list(
+            locked.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
+        )
+        for locked, ids in wanted.items()
+        if ids != {None}
+    }

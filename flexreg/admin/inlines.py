@@ -1,0 +1,51 @@
+"""The lines below a record, such as a unit's contracts."""
+
+from functools import partial
+from typing import Any
+
+from django.contrib import admin
+from django.forms import inlineformset_factory
+from django.http import HttpRequest
+
+from flexreg.access import CREATE, UPDATE
+from flexreg.admin.acting import writable
+from flexreg.admin.display import link, shown_fields
+from flexreg.admin.forms import ActionFormSet, form_for
+from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
+
+
+class RecordInline(ThroughPolicies, admin.TabularInline):
+    @admin.display(description="No.")
+    def show_link(self, row: Any) -> str:
+        return link(self.model, row.id, row.id) if row.id else ""
+
+    def get_ordering(self, request: HttpRequest) -> Any:
+        return ["valid_from", "id"] if hasattr(self.model, "period") else ["id"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return can_write(request, self.model)
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        editable = writable(request, CREATE, self.model) + writable(request, UPDATE, self.model)
+        names = [field.name for field in shown_fields(self.model) if field.name != self.fk_name]
+        lines = [name if name in editable else SHOW + name for name in ("link", *names)]
+        return [*lines, "seen_at"] if editable else lines
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
+        """Django's own would refuse to delete a suspension whose comments go with it."""
+        return inlineformset_factory(
+            self.parent_model,
+            self.model,
+            form=form_for(request),
+            formset=ActionFormSet,
+            fk_name=self.fk_name,
+            fields=[name for name in self.get_fields(request) if not name.startswith(SHOW)],
+            formfield_callback=partial(self.formfield_for_dbfield, request=request),
+            extra=0,
+            can_delete=self.has_delete_permission(request),
+        )
+
+
+def inline(model: Any, parent: str) -> type[RecordInline]:
+    """The rows of a model whose field `parent` names the page's record."""
+    return type(f"{model.__name__}Inline", (RecordInline,), {"model": model, "fk_name": parent})
