@@ -94,7 +94,7 @@ def unit_listing(actor: Actor) -> Listing:
             column("name", link=True),
             column("point_id", minor=True),
             column("regulation_direction", minor=True),
-            "maximum_available_capacity",
+            column("maximum_available_capacity", minor=actor.role is Role.SO),
             "status",
             column("grid_validation_status", minor=actor.role is not Role.SO),
         ],
@@ -188,7 +188,7 @@ def contract_columns(actor: Actor) -> list[Column | str]:
     return [
         column("contract_reference", link=True, label=_("Reference")),
         *([] if actor.role is Role.SP else ["provider_id"]),
-        column("valid_from", minor=actor.role is not Role.SP),
+        column("valid_from", minor=True),
         column("valid_to", minor=True),
         Column(_("State"), phase),
     ]
