@@ -58,7 +58,8 @@ JSON = st.recursive(
 @given(made_of(*NUMBERS, *TIMES), st.sampled_from([instants.parse_instant, instants.parse_day]))
 def test_datetimes(text, parse):
     with suppress(ValueError):
-        assert 1899 <= parse(text).year <= 9999
+        parsed = parse(text)
+        assert parse(parsed.isoformat()) == parsed
 
 
 def test_the_query_language(world):

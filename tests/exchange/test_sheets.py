@@ -11,6 +11,7 @@ from stdnum import ean
 
 from flexreg.exchange.portfolio.columns import COLUMNS
 from flexreg.exchange.sheets import files
+from flexreg.exchange.sheets.cells import Habits
 from flexreg.exchange.sheets.table import find_table
 from flexreg.refusals import Refusal
 from tests.exchange.spreadsheets import as_csv, as_xlsx
@@ -195,3 +196,8 @@ def test_a_gsrn_that_has_been_a_number_is_refused_even_if_its_stump_is_a_gsrn():
     assert (
         read("accounting_point", f"'{stump}") == read("accounting_point", stump, as_xlsx) == stump
     )
+
+
+def test_an_infinite_number_in_a_workbook_is_no_number():
+    with pytest.raises(ValueError, match="not a number"):
+        COLUMNS["minimum_duration"].read(float("inf"), Habits(is_workbook=True, decimal_mark=None))

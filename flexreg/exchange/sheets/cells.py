@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
+from math import isfinite
 from typing import Any
 
 from django.conf import settings
@@ -97,7 +98,7 @@ def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:
 
 
 def number(cell: Any, habits: Habits) -> Decimal:
-    if type(cell) in (int, float):
+    if type(cell) in (int, float) and isfinite(cell):
         # Excel shows 15 digits, and what lies beyond them is binary noise.
         return Decimal(f"{cell:.15g}")
     written = str(cell)
