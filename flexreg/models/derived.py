@@ -55,7 +55,9 @@ class DerivedManager(models.Manager[M]):
 
 def id_among(ids: models.QuerySet[Any, Any]) -> models.Q:
     """Like `id__in`, but always looked up in the index: also under an OR, and in the ids' order."""
-    test = {"template": "%(expressions)s)", "arg_joiner": " = ANY("}
-    return models.Q(
-        models.Func("id", ArraySubquery(ids), output_field=models.BooleanField(), **test)
-    )
+    return is_any("id", ArraySubquery(ids))
+
+
+def is_any(field: str, array: Any) -> models.Q:
+    test: dict[str, Any] = {"template": "%(expressions)s)", "arg_joiner": " = ANY("}
+    return models.Q(models.Func(field, array, output_field=models.BooleanField(), **test))

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from django.db.models import Model, Q, QuerySet
+from django.contrib.postgres.fields import ArrayField
+from django.db.models import BigIntegerField, Model, Q, QuerySet, Value
+from django.db.models.functions import Cast
 from guardian.shortcuts import get_objects_for_group
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
@@ -10,17 +12,20 @@ from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
 from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
+from flexreg.models.derived import is_any
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder
 from flexreg.models.prepared import run_prepared
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
 
 _ADDRESSED = """
-    SELECT service_providing_group_id FROM service_providing_group_grid_prequalification
-    WHERE impacted_system_operator_id = %(party)s
-    UNION
-    SELECT service_providing_group_id FROM service_providing_group_product_application
-    WHERE procuring_system_operator_id = %(party)s
+    SELECT ARRAY(
+        SELECT service_providing_group_id FROM service_providing_group_grid_prequalification
+        WHERE impacted_system_operator_id = %(party)s
+        UNION
+        SELECT service_providing_group_id FROM service_providing_group_product_application
+        WHERE procuring_system_operator_id = %(party)s
+    )::text
 """
 
 
@@ -57,9 +62,13 @@ def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
     return model._default_manager.filter(operator_id=actor.party).values("group")
 
 
-def readable_group_ids(operator: Actor) -> list[int]:
-    """SPG-SO001 and SPG-SO002, asked now. Most of an operator's reads start with it."""
-    return [group_id for (group_id,) in run_prepared(_ADDRESSED, {"party": operator.party})]
+def in_readable_groups(operator: Actor) -> Q:
+    """SPG-SO001 and SPG-SO002 as a test of `group_id`, against ids that are fetched now.
+
+    They stay one text: an operator may have hundreds, and Django would prepare each.
+    """
+    [(ids,)] = run_prepared(_ADDRESSED, {"party": operator.party})
+    return is_any("group_id", Cast(Value(ids), ArrayField(BigIntegerField())))
 
 
 everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)

@@ -10,7 +10,7 @@ from flexreg.access import sight
 from flexreg.access.actor import Actor, Role
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE
-from flexreg.access.policies.groups import readable_group_ids
+from flexreg.access.policies.groups import in_readable_groups
 from flexreg.access.policy import everything, own, policy, reads, writes
 from flexreg.models import (
     Contract,
@@ -79,7 +79,7 @@ def connected(actor: Actor) -> Q:
 
 def operator_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
     """CU-SO001 and CU-SO002 as one set, whose size PostgreSQL judges by the groups' ids."""
-    ways = _connection(actor) | Q(group_id__in=readable_group_ids(actor))
+    ways = _connection(actor) | in_readable_groups(actor)
     return Reach.objects.filter(ways).values("unit_id")
 
 
