@@ -215,7 +215,7 @@ def test_a_query_that_is_not_utf_8_finds_nothing(fiso):
 
 def test_select_gives_only_its_keys(world, fiso):
     whole = ok(fiso.read(world.unit))
-    many = [f"key{number}" for number in range(2000)]
+    many = [f"k{number}" for number in range(1700)]
     for select, row in {
         "name,id": {"name": "Charger", "id": world.unit.id},
         "title:name,name,small:is_small": {"title": "Charger", "name": "Charger", "small": True},

@@ -24,7 +24,7 @@ def test_a_register_that_holds_anything_is_left_alone():
     assert models.Entity.objects.count() == 1
 
 
-@pytest.mark.parametrize("units", ["0", "-3", "1000000"])
+@pytest.mark.parametrize("units", ["0", "-3", "30000001"])
 def test_a_size_out_of_range_is_refused(units):
     with pytest.raises(CommandError, match="--units must be between"):
         call_command("demo", "--units", units)
