@@ -8,6 +8,7 @@ import django
 
 django.setup()
 
+from django.contrib.auth.hashers import make_password  # noqa: E402
 from django.db.models import Count, Exists, Max, OuterRef  # noqa: E402
 from django.test import Client  # noqa: E402
 from django.utils import timezone  # noqa: E402
@@ -35,7 +36,7 @@ SWITCHES = 20_000
 def session(party):
     if not models.Login.objects.filter(username="bench").exists():
         person = actions.create(SYSTEM, models.Entity, inventions.person("Bench", 89_000))
-        models.Login.objects.create(entity=person, username="bench")
+        models.Login.objects.create(entity=person, username="bench", password=make_password(None))
     login = models.Login.objects.get(username="bench")
     member = {"party_id": party.id, "entity_id": login.entity_id}
     if not models.PartyMembership.objects.filter(**member).exists():
