@@ -38,7 +38,8 @@ def snapshots(register):
         folder = Path(scratch)
         folder.chmod(0o755)
         seconds, megabytes = register.measured("dump", folder / "dump.jsonl.gz")
-        print(f"`fis dump` of {register.units:,} units: {seconds:.0f} s, {megabytes:.0f} MB")
+        [(units,)] = register.query("SELECT count(*) FROM controllable_unit")
+        print(f"`fis dump` of {units:,} units: {seconds:.0f} s, {megabytes:.0f} MB")
         with closing(Register(folder / "loaded")) as loaded:
             loaded.measured("migrate")
             ours, megabytes = loaded.measured("load", folder / "dump.jsonl.gz")
