@@ -93,6 +93,22 @@ class Arrival(OIDCAuthenticationBackend):
             payload = payload | {"client_secret": quote_plus(payload["client_secret"])}
         return super().get_token(payload | _return_address())
 
+    def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
+        """The library needs a `kid`, which a provider with one signing key may leave out."""
+        response = requests.get(self.OIDC_OP_JWKS_ENDPOINT, timeout=TIMEOUT_SECONDS)
+        response.raise_for_status()
+        wanted = {"kty": "RSA", "use": "sig", "alg": self.OIDC_RP_SIGN_ALGO}
+        if kid := jwt.get_unverified_header(token).get("kid"):
+            wanted["kid"] = kid
+        keys = [
+            key
+            for key in response.json()["keys"]
+            if all(key.get(name, value) == value for name, value in wanted.items())
+        ]
+        if len(keys) != 1:
+            raise jwt.InvalidTokenError(f"{len(keys)} of the provider's keys fit the token")
+        return jwt.PyJWK(keys[0])
+
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:
         """The library checks neither the issuer nor the audience."""
         claims: dict[str, Any] = jwt.decode(

@@ -158,6 +158,28 @@ def test_a_token_that_the_provider_did_not_sign_is_refused(service, signing):
     assert_turned_away(go_through(service), 403, "could not be verified")
 
 
+def published(key, **facts):
+    return jwt.algorithms.RSAAlgorithm.to_jwk(key.public_key(), as_dict=True) | facts
+
+
+def test_a_provider_with_one_signing_key_need_not_name_it(service):
+    service.signing["headers"] = None
+    service.spoiled["/keys"] = (200, {"keys": [published(KEY), published(OTHER_KEY, use="enc")]})
+    assert_signed_in(go_through(service), "Kari Prøve")
+
+    service.spoiled["/keys"] = (200, {"keys": [published(OTHER_KEY)]})
+    assert_turned_away(go_through(service), 403, "could not be verified")
+
+
+def test_a_provider_with_two_signing_keys_must_name_the_one_that_it_used(service):
+    keys = [published(KEY, kid="one"), published(OTHER_KEY, kid="two")]
+    service.spoiled["/keys"] = (200, {"keys": keys})
+    assert_signed_in(go_through(service), "Kari Prøve")
+
+    service.signing["headers"] = None
+    assert_turned_away(go_through(service), 403, "could not be verified")
+
+
 def test_user_info_about_someone_else_is_refused(service, ola):
     service.claims.clear()
     service.user_info = VERIFIED | {"sub": "someone else"}
