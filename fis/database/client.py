@@ -6,7 +6,7 @@ from typing import Any
 from django.db.backends.postgresql import client
 
 from fis.embedded.membership import join
-from fis.embedded.postgres import INSTALLATION, site_packages
+from fis.embedded.programs import client_program
 
 
 class DatabaseClient(client.DatabaseClient):
@@ -19,4 +19,4 @@ class DatabaseClient(client.DatabaseClient):
             return super().settings_to_cmd_args_env(settings_dict, parameters)
         located = settings_dict | {"HOST": join(cluster)}
         command, environment = super().settings_to_cmd_args_env(located, parameters)
-        return [str(site_packages() / INSTALLATION / "bin/psql"), *command[1:]], environment
+        return [str(client_program("psql")), *command[1:]], environment

@@ -13,7 +13,7 @@ from pathlib import Path
 from random import Random
 from statistics import median, quantiles
 
-from fis.embedded.postgres import INSTALLATION, site_packages
+from fis.embedded.programs import client_program
 from flexreg.days import day_of
 from tests.bench.register import Register, Visitor, peak_memory
 from tests.bench.work import API, CONTRACTS, UNITS, WORK, switch, unit
@@ -53,7 +53,7 @@ def snapshots(register):
 
 def _postgres(program, register, *arguments):
     host = (register.folder / "postgres.address").read_text()
-    command = [site_packages() / INSTALLATION / "bin" / program, f"--host={host}", *arguments]
+    command = [client_program(program), f"--host={host}", *arguments]
     started = time.perf_counter()
     subprocess.run([*command, "--username=fis", "--dbname=fis"], check=True)
     return time.perf_counter() - started

@@ -53,9 +53,9 @@ class Site:
     def run(self, *arguments, **variables):
         return finish(self.start(*arguments, **variables))
 
-    def database_user(self):
+    def database_user(self, **variables):
         """A process that uses the embedded database until its input is closed."""
-        user = self.python("-c", DATABASE_USER, str(self.folder))
+        user = self.python("-c", DATABASE_USER, str(self.folder), **variables)
         assert user.stdout.readline(), user.stderr.read()
         return user
 
