@@ -86,6 +86,8 @@ class Record(models.Model):
 
     id: int
     history_indexes: ClassVar[tuple[str, ...]] = ()
+    # A former provider sees the version that covers an instant, so every instant needs one.
+    has_gapless_history: ClassVar[bool] = False
 
     recorded_at = models.DateTimeField(default=timezone.now, editable=False)
     recorded_by = models.BigIntegerField(default=SYSTEM_IDENTITY, editable=False)

@@ -64,6 +64,8 @@ def _kilowatts(least: Decimal, **options: Any) -> Any:
 class ControllableUnit(Record):
     """Something behind one accounting point whose power can be turned up or down."""
 
+    has_gapless_history = True
+
     business_id = models.CharField(default=new_uuid, editable=False, validators=uuid_format())
     name = models.CharField(max_length=512)
     start_date = models.DateField(null=True, blank=True)
@@ -116,6 +118,7 @@ class TechnicalResource(Record):
     """A piece of equipment in a unit."""
 
     history_indexes = ("unit",)
+    has_gapless_history = True
 
     name = models.CharField(max_length=128)
     unit = reference(ControllableUnit, "controllable_unit_id")

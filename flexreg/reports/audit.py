@@ -12,10 +12,7 @@ from django.db.models.functions import Coalesce, Lead
 
 from flexreg import projections
 from flexreg.days import FOREVER
-from flexreg.models import ControllableUnit, Record, TechnicalResource
-
-# A former provider sees the version that covers an instant, so every instant needs one.
-GAPLESS = (ControllableUnit, TechnicalResource)
+from flexreg.models import Record
 
 
 @dataclass(frozen=True)
@@ -51,7 +48,7 @@ def _faults(model: Any) -> Iterator[tuple[str, list[int]]]:
         WHERE next IS NOT NULL AND replaced_at IS DISTINCT FROM next
     """)
     yield "versions overlap in record time", [id for id, overlaps in tiling if overlaps]
-    if model in GAPLESS:
+    if model.has_gapless_history:
         yield "record time has a gap", [id for id, overlaps in tiling if not overlaps]
 
     stored, recorded = (

@@ -27,8 +27,6 @@ class SnapshotError(Exception):
 @dataclass(frozen=True)
 class Resource:
     model: Any
-    # Each version starts exactly where the one before it ends.
-    is_gapless: bool = False
 
     @cached_property
     def name(self) -> str:
@@ -37,6 +35,10 @@ class Resource:
     @cached_property
     def has_versions(self) -> bool:
         return issubclass(self.model, models.Record)
+
+    @cached_property
+    def is_gapless(self) -> bool:
+        return self.has_versions and bool(self.model.has_gapless_history)
 
     @cached_property
     def full_table(self) -> str:
@@ -78,8 +80,8 @@ RESOURCES = (
     Resource(models.PointArea),
     Resource(models.PointEndUser),
     Resource(models.PointSupplier),
-    Resource(models.ControllableUnit, is_gapless=True),
-    Resource(models.TechnicalResource, is_gapless=True),
+    Resource(models.ControllableUnit),
+    Resource(models.TechnicalResource),
     Resource(models.Contract),
     Resource(models.UnitSuspension),
     Resource(models.UnitSuspensionComment),
