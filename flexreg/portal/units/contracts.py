@@ -73,8 +73,8 @@ def before_and_after(actor: Actor, unit_id: int) -> Callable[[Any], dict[str, An
         ]
         effects += _uncovered_memberships(actor, unit_id, after)
         # The contracts alone: the rest is what a contract that is only tried must not show.
-        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] == _("Contracts")]
-        others = [lane for lane in lanes if lane[0] != _("Contracts")]
+        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] == "contract"]
+        others = [lane for lane in lanes if lane[0] != "contract"]
         pictures = draw(lanes, [*held, *others])
         return {"effects": effects or [_("Nothing changes.")], "pictures": pictures}
 

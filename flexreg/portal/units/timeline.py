@@ -53,7 +53,7 @@ def span_of(period: Period) -> str:
 
 
 def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
-    """The lanes of the picture, with only what the actor may read."""
+    """The lanes of the picture, each with its kind, and with only what the actor may read."""
     contracts = list(visible(actor, Contract).filter(unit_id=unit_id).exclude(valid_from=None))
     memberships = list(visible(actor, Membership).filter(unit_id=unit_id).order_by("valid_from"))
     stops = list(
@@ -91,16 +91,16 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
     for stop in suspended.values():
         operators[stop.label].append(stop)
     return [
-        *([(_("Contracts"), held)] if held or actor.role is Role.SP else []),
-        *((_("Group"), pieces) for pieces in groups.values()),
-        *((_("Suspended"), pieces) for pieces in operators.values()),
+        *([("contract", held)] if held or actor.role is Role.SP else []),
+        *(("membership", pieces) for pieces in groups.values()),
+        *(("suspension", pieces) for pieces in operators.values()),
     ]
 
 
 def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
     """Place each picture's lanes on one shared axis, so that they can be compared."""
     now = timezone.now()
-    periods = [piece.period for lanes in pictures for _name, lane in lanes for piece in lane]
+    periods = [piece.period for lanes in pictures for _kind, lane in lanes for piece in lane]
     bounds = [bound for each in periods for bound in (each.start, each.end) if bound != FOREVER]
     near = [days_after(now, days) for days in NEAR_DAYS]
     first = min([days_after(near[0], -60), *bounds])
@@ -123,9 +123,10 @@ def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
         (f"{place(near[0]):.2f}%", spell_day(day_of(near[0])), "middle"),
         (f"{place(near[1]):.2f}%", spell_day(day_of(near[1])), "end"),
     ]
+    names = {"contract": _("Contracts"), "membership": _("Group"), "suspension": _("Suspended")}
     return [
         Timeline(
-            lanes=[(name, [bar(piece) for piece in lane]) for name, lane in lanes],
+            lanes=[(names[kind], [bar(piece) for piece in lane]) for kind, lane in lanes],
             ticks=ticks,
             today=f"{place(now):.2f}%",
             freeze=f"{place(line):.2f}%",
