@@ -56,7 +56,14 @@ from flexreg.models.parties import (
     PartyType,
     StagedParty,
 )
-from flexreg.models.projections import MemberBalance, Reach, Sight, UnitNotice, UsableMember
+from flexreg.models.projections import (
+    MemberBalance,
+    Reach,
+    Sight,
+    UnitName,
+    UnitNotice,
+    UsableMember,
+)
 from flexreg.models.retries import KeptAnswer
 from flexreg.models.units import (
     Contract,
@@ -131,6 +138,7 @@ __all__ = [
     "StagedParty",
     "Status",
     "TechnicalResource",
+    "UnitName",
     "UnitNotice",
     "UnitSuspension",
     "UnitSuspensionComment",

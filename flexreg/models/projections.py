@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
 
@@ -69,6 +71,26 @@ class Reach(Projected):
 
     class Meta(Projected.Meta):
         db_table = "reach"
+
+
+class Trigrams(models.Func):
+    """A hash of every three letters in a row, in upper case. A migration defines the function."""
+
+    function = "trigrams"
+    output_field = ArrayField(models.IntegerField())
+
+
+class UnitName(Projected):
+    """A name that a unit has, or has had, to be found by any part of it."""
+
+    pk = models.CompositePrimaryKey("unit_id", "name")
+    unit_id = models.BigIntegerField()
+    name = models.CharField()
+
+    class Meta(Projected.Meta):
+        db_table = "unit_name"
+        # Every search reads the entries that wait to be merged, so few may wait. In kilobytes.
+        indexes = [GinIndex(Trigrams("name"), name="unit_name_parts", gin_pending_list_limit=256)]
 
 
 class UnitNotice(Projected):

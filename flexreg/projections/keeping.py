@@ -11,10 +11,11 @@ from flexreg import models
 from flexreg.models import ControllableUnit
 from flexreg.models.prepared import run_prepared
 from flexreg.projections.members import MEMBER_BALANCES, USABLE_MEMBERS
+from flexreg.projections.names import UNIT_NAMES
 from flexreg.projections.notices import UNIT_NOTICES
 from flexreg.projections.sight import REACH, SIGHT
 
-PROJECTIONS = (SIGHT, REACH, UNIT_NOTICES, USABLE_MEMBERS, MEMBER_BALANCES)
+PROJECTIONS = (SIGHT, REACH, UNIT_NAMES, UNIT_NOTICES, USABLE_MEMBERS, MEMBER_BALANCES)
 BATCH = 2000
 
 _OF_POINTS = (models.PointArea, models.PointEndUser, models.PointSupplier)

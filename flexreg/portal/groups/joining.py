@@ -25,9 +25,10 @@ from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, paged
-from flexreg.portal.units.listing import search_units, unit_listing
+from flexreg.portal.units.listing import unit_listing
 from flexreg.portal.vocabulary import LABELS, address_of
 from flexreg.refusals import Refusal
+from flexreg.reports.search import search_units
 
 MOST_REASONS = 20
 

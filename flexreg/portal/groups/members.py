@@ -21,10 +21,11 @@ from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, number, spell
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, list_page, selection
 from flexreg.portal.parts.tables import Column, column
-from flexreg.portal.units.listing import phase_filter, phase_of, search_units
+from flexreg.portal.units.listing import phase_filter, phase_of
 from flexreg.portal.units.timeline import span_of
 from flexreg.portal.vocabulary import LABELS, address_of, history_of
 from flexreg.refusals import Refusal
+from flexreg.reports.search import search_units
 
 
 class PeriodForm(RecordForm):

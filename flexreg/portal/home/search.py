@@ -11,7 +11,8 @@ from flexreg.portal.groups.listing import group_columns
 from flexreg.portal.home.panels import panel
 from flexreg.portal.pages import page
 from flexreg.portal.parts.tables import column
-from flexreg.portal.units.listing import contract_columns, search_units
+from flexreg.portal.units.listing import contract_columns
+from flexreg.reports.search import search_units
 
 LONGEST = 200
 

@@ -1,10 +1,7 @@
 """The lists of units and of contracts."""
 
-import re
-from typing import Any
-
 from django import forms
-from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Exists, OuterRef, Q, Value, When
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
@@ -14,13 +11,13 @@ from django_filters import Filter
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
 from flexreg.access.policies.units import connected
 from flexreg.exchange import portfolio
-from flexreg.models import AccountingPoint, Contract, ControllableUnit, Direction, Membership
-from flexreg.models.columns import UUID4
+from flexreg.models import Contract, ControllableUnit, Direction, Membership
 from flexreg.models.periods import holding
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
-from flexreg.portal.parts.lists import MOST_COUNTED, Listing, Rows, choice, list_page
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column, paged
+from flexreg.reports.search import search_units
 from flexreg.reports.totals import capacity
 
 
@@ -28,25 +25,6 @@ class IdFilter(Filter):
     """Set by a link from another page, and never typed."""
 
     field_class = forms.IntegerField
-
-
-def search_units(actor: Actor, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
-    """By name, UUID, accounting point or contract reference."""
-    uuid, gsrn = text.lower(), text.replace(" ", "")
-    contracts = visible(actor, Contract).filter(contract_reference=text)
-    matches = Q(id__in=list(contracts.values_list("unit", flat=True)))
-    if re.fullmatch(UUID4, uuid) or re.fullmatch("[0-9]{18}", gsrn):
-        # Neither ever changes, so the unit table's indexes can say where to look.
-        points = (
-            visible(actor, AccountingPoint).filter(business_id=gsrn).values_list("id", flat=True)
-        )
-        units = ControllableUnit.objects.filter(Q(business_id=uuid) | Q(point__in=list(points)))
-        return rows.filter(matches | Q(id__in=list(units.values_list("id", flat=True))))
-    # A part of a name has no index. If few units match, that one pass finds them all.
-    matches |= Q(name__icontains=text)
-    found = visible(actor, ControllableUnit).filter(matches).values_list("id", flat=True)
-    ids = list(found[: MOST_COUNTED + 1])
-    return rows.filter(matches if len(ids) > MOST_COUNTED else Q(id__in=ids))
 
 
 def _phases() -> dict[str, tuple[str, str, Q]]:
