@@ -1,7 +1,9 @@
 """The WSGI application. Importing it makes this process a web worker."""
 
+import gc
 import os
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -22,6 +24,10 @@ connection.close()
 connection.settings_dict["OPTIONS"] = web_options(
     connection.settings_dict["OPTIONS"], settings.FIS_STATEMENT_TIMEOUT
 )
+
+# What is loaded by now lives as long as the worker. Collecting among it would stall a request.
+import_module(settings.ROOT_URLCONF)
+gc.freeze()
 
 
 class _WholeBody:

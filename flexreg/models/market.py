@@ -115,6 +115,8 @@ class Purchase(Record):
 class ProviderApplication(Record):
     """A provider's request to supply product types to a system operator, as a company."""
 
+    history_indexes = ("provider", "operator")
+
     IN_FORCE = Q(qualified_at__isnull=False)
 
     provider = party_reference("service_provider_id", PartyType.SERVICE_PROVIDER)
@@ -142,6 +144,8 @@ class ProviderApplication(Record):
 class ProviderSuspension(Record):
     """A buying operator's pause on a provider, for some product types."""
 
+    history_indexes = ("provider", "operator")
+
     operator = _operator("procuring_system_operator_id", blank=True)
     provider = party_reference("service_provider_id", PartyType.SERVICE_PROVIDER)
     product_type_ids = _product_types()
@@ -154,6 +158,8 @@ class ProviderSuspension(Record):
 
 class Prequalification(Record):
     """An impacted operator's verdict on whether a group is safe for its grid."""
+
+    history_indexes = ("group", "operator")
 
     IN_FORCE = Q(prequalified_at__isnull=False)
 
@@ -187,6 +193,8 @@ class Prequalification(Record):
 class GridSuspension(Record):
     """An impacted operator's stop on everything that a group delivers."""
 
+    history_indexes = ("group", "operator")
+
     operator = _operator("impacted_system_operator_id", blank=True)
     group = reference(Group, "service_providing_group_id", db_index=False)
     reason = models.CharField(choices=GridSuspensionReason)
@@ -201,6 +209,8 @@ class GridSuspension(Record):
 
 class GroupApplication(Record):
     """A provider's offer of one group to a buying operator, for some product types."""
+
+    history_indexes = ("group", "operator")
 
     IN_FORCE = (
         Q(status="temporary_qualified")
@@ -244,6 +254,8 @@ class GroupApplication(Record):
 
 class GroupSuspension(Record):
     """A buying operator's pause on one group, for some product types."""
+
+    history_indexes = ("group", "operator")
 
     operator = _operator("procuring_system_operator_id", blank=True)
     group = reference(Group, "service_providing_group_id")

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.lookups import Exact
-from django.utils import timezone
 
 from flexreg import models
 from flexreg.access.actor import Actor, Role
@@ -14,6 +13,7 @@ from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE
 from flexreg.access.policies.groups import groups_of
 from flexreg.access.policy import everything, reads, writes
 from flexreg.models import THREADS, Comment, Contract, Identity, Record, Visibility
+from flexreg.models.compiled import now
 from flexreg.models.periods import holding
 
 KEY_PREFIXES: dict[type[Record], str] = {
@@ -26,14 +26,14 @@ KEY_PREFIXES: dict[type[Record], str] = {
 }
 
 
-def involving(actor: Actor, case: type[Record], now: datetime) -> QuerySet[Any]:
+def involving(actor: Actor, case: type[Record], at: datetime) -> QuerySet[Any]:
     """The versions of the cases in which a party is involved, which outlast a deleted case."""
     versions = case.history.all()
     if actor.role is Role.SO:
         return versions.filter(operator_id=actor.party)
     if case is models.UnitSuspension:
         contracts = Contract.objects.filter(
-            holding(now), provider_id=actor.party, unit_id=OuterRef("unit_id")
+            holding(at), provider_id=actor.party, unit_id=OuterRef("unit_id")
         )
         began_before = contracts.filter(valid_from__lt=OuterRef("replaced_at"))
         return versions.filter(Q(Exists(contracts), replaced_at=None) | Q(Exists(began_before)))
@@ -48,7 +48,7 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
 
     def addressed(actor: Actor, private: Q) -> Q:
         colleagues = Identity.objects.filter(party_id=actor.party).values("id")
-        involved = involving(actor, case, timezone.now()).values("id")
+        involved = involving(actor, case, now()).values("id")
         return (private & Q(created_by__in=colleagues)) | (~private & Q(case_id__in=involved))
 
     @writes(f"{prefix}-SO001", thread, Role.SO, CREATE)

@@ -1,10 +1,10 @@
 """Policies on groups, their memberships and the grants that share them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BigIntegerField, Model, Q, QuerySet, Value
-from django.db.models.functions import Cast
+from django.db.models import BigIntegerField, Model, Q, QuerySet
 from guardian.shortcuts import get_objects_for_group
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
@@ -12,21 +12,12 @@ from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
 from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
-from flexreg.models.derived import is_any
+from flexreg.models.compiled import compiled, fresh
+from flexreg.models.derived import Source, is_any
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder
 from flexreg.models.prepared import run_prepared
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
-
-_ADDRESSED = """
-    SELECT ARRAY(
-        SELECT service_providing_group_id FROM service_providing_group_grid_prequalification
-        WHERE impacted_system_operator_id = %(party)s
-        UNION
-        SELECT service_providing_group_id FROM service_providing_group_product_application
-        WHERE procuring_system_operator_id = %(party)s
-    )::text
-"""
 
 
 def groups_of(actor: Actor) -> QuerySet[Group]:
@@ -38,9 +29,9 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
     field = "content_object" if model is Grant else "group"
 
     def in_own_groups(actor: Actor) -> Q:
-        groups = groups_of(actor).values_list("id", flat=True)
-        # Groups differ a thousandfold in members, and PostgreSQL can tell only by their ids.
-        return Q(**{f"{field}__in": list(groups) if model is Membership else groups})
+        if model is Membership:
+            return _in_groups(_own_groups, actor)
+        return Q(**{f"{field}__in": groups_of(actor).values("id")})
 
     def is_in_own_group(actor: Actor, row: Any, facts: Facts) -> bool:
         group_id = group_id_of(row)
@@ -62,13 +53,30 @@ def addressed_groups(actor: Actor, model: type[Model]) -> QuerySet[Any, Any]:
     return model._default_manager.filter(operator_id=actor.party).values("group")
 
 
-def in_readable_groups(operator: Actor) -> Q:
-    """SPG-SO001 and SPG-SO002 as a test of `group_id`, against ids that are fetched now.
+@compiled
+def _own_groups(actor: Actor) -> QuerySet[Any, Any]:
+    return groups_of(actor).values("id")
 
-    They stay one text: an operator may have hundreds, and Django would prepare each.
-    """
-    [(ids,)] = run_prepared(_ADDRESSED, {"party": operator.party})
-    return is_any("group_id", Cast(Value(ids), ArrayField(BigIntegerField())))
+
+@compiled
+def _readable_groups(actor: Actor) -> QuerySet[Any, Any]:
+    return readable(actor, Group).values("id")
+
+
+def _ids(groups: Callable[[Actor], Source], actor: Actor) -> str:
+    """As one text: an operator may have hundreds, and Django would prepare each."""
+    select = groups(actor)
+    [(ids,)] = run_prepared(f"SELECT ARRAY({select.sql})::text", select.params)
+    return str(ids)
+
+
+def _in_groups(groups: Callable[[Actor], Source], actor: Actor) -> Q:
+    """Groups differ a thousandfold in members, and PostgreSQL can tell only by their ids."""
+    return is_any("group_id", fresh(ArrayField(BigIntegerField()), _ids, groups, actor))
+
+
+def in_readable_groups(actor: Actor) -> Q:
+    return _in_groups(_readable_groups, actor)
 
 
 everything("SPG-FISO001", Group, FISO, READ, CREATE, UPDATE)

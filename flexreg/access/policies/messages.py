@@ -23,7 +23,7 @@ from flexreg import models
 from flexreg.access import sight
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ, UPDATE
-from flexreg.access.policies.units import TIME_BOUND
+from flexreg.access.policies.units import TIME_BOUND, reached
 from flexreg.access.policy import (
     everything,
     own,
@@ -34,7 +34,8 @@ from flexreg.access.policy import (
     reads,
 )
 from flexreg.models import Event, Notification
-from flexreg.models.derived import id_among
+from flexreg.models.compiled import compiled
+from flexreg.models.derived import Source, id_among
 from flexreg.models.messages import EVENT_PARENTS
 
 FISO, EU = Role.FISO, Role.EU
@@ -101,13 +102,22 @@ def _ways(actor: Actor) -> Iterator[_Way]:
             yield _Way(readable_history(actor, model), _wrote_or_deleted, of_model)
 
 
-@reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
-def of_what_it_can_see(actor: Actor) -> Q:
-    """Changes that wrote or deleted a version that it can read, and what it was notified of."""
-    if readable(actor, models.ControllableUnit)[MANY_UNITS:].exists():
-        return reduce(or_, (way.tested() for way in _ways(actor)))
+@compiled
+def _tested(actor: Actor) -> QuerySet[Event]:
+    return Event.objects.filter(reduce(or_, (way.tested() for way in _ways(actor))))
+
+
+@compiled
+def _listed(actor: Actor) -> QuerySet[Event]:
     first, *others = (way.listed() for way in _ways(actor))
-    return id_among(first.union(*others, all=True))
+    return Event.objects.filter(id_among(first.union(*others, all=True)))
+
+
+@reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
+def of_what_it_can_see(actor: Actor) -> Source:
+    """Changes that wrote or deleted a version that it can read, and what it was notified of."""
+    units = reached(actor) if actor.role is Role.SO else readable(actor, models.ControllableUnit)
+    return _tested(actor) if units[MANY_UNITS:].exists() else _listed(actor)
 
 
 for _key, _events in {

@@ -3,8 +3,8 @@
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.db.models.expressions import RawSQL
 from django.db.models.fields import DateTimeField
-from django.utils import timezone
 
 from flexreg.access import sight
 from flexreg.access.actor import Actor, Role
@@ -20,6 +20,7 @@ from flexreg.models import (
     TechnicalResource,
     UnitSuspension,
 )
+from flexreg.models.compiled import compiled, now
 from flexreg.models.periods import Span, overlap
 
 FISO, SO, SP = Role.FISO, Role.SO, Role.SP
@@ -70,17 +71,25 @@ def current_provider(actor: Actor, unit: ControllableUnit, facts: Facts) -> bool
 
 
 def _connection(actor: Actor) -> Q:
-    return Q(operator_id=actor.party, periods__hold=timezone.now())
+    return Q(operator_id=actor.party, periods__hold=now())
 
 
 def connected(actor: Actor) -> Q:
     return Q(id__in=Reach.objects.filter(_connection(actor)).values("unit_id"))
 
 
-def operator_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
+def reached(actor: Actor) -> QuerySet[Any, Any]:
+    """A unit's id for each way by which an operator reads it."""
+    return Reach.objects.filter(_connection(actor) | in_readable_groups(actor)).values("unit_id")
+
+
+_reached = compiled(reached)
+
+
+def operator_unit_ids(actor: Actor) -> RawSQL:
     """CU-SO001 and CU-SO002 as one set, whose size PostgreSQL judges by the groups' ids."""
-    ways = _connection(actor) | in_readable_groups(actor)
-    return Reach.objects.filter(ways).values("unit_id")
+    units = _reached(actor)
+    return RawSQL(units.sql, units.params)
 
 
 @writes("CU-SO001", ControllableUnit, SO, UPDATE)
