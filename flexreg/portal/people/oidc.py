@@ -105,8 +105,8 @@ class Arrival(OIDCAuthenticationBackend):
             for key in response.json()["keys"]
             if all(key.get(name, value) == value for name, value in wanted.items())
         ]
-        if len(keys) != 1:
-            raise jwt.InvalidTokenError(f"{len(keys)} of the provider's keys fit the token")
+        if (count := len({key.get("n") for key in keys})) != 1:
+            raise jwt.InvalidTokenError(f"{count} of the provider's keys fit the token")
         return jwt.PyJWK(keys[0])
 
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:

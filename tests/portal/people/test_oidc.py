@@ -180,6 +180,11 @@ def test_a_provider_with_two_signing_keys_must_name_the_one_that_it_used(service
     assert_turned_away(go_through(service), 403, "could not be verified")
 
 
+def test_a_key_that_is_published_twice_counts_once(service):
+    service.spoiled["/keys"] = (200, {"keys": [published(KEY, kid="one")] * 2})
+    assert_signed_in(go_through(service), "Kari Prøve")
+
+
 def test_user_info_about_someone_else_is_refused(service, ola):
     service.claims.clear()
     service.user_info = VERIFIED | {"sub": "someone else"}
