@@ -1,6 +1,6 @@
 """Every write: validation rules, side effects, events and notifications."""
 
-from flexreg.actions import rules
+from flexreg.actions import lookup_limit, rules
 from flexreg.actions.transactions import together
 from flexreg.actions.write import (
     Write,
@@ -11,6 +11,9 @@ from flexreg.actions.write import (
     update,
     write_many,
 )
+
+# Its name in the first release.
+guessing = lookup_limit
 
 __all__ = [
     "Write",

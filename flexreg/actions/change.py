@@ -161,9 +161,7 @@ def check_rules(change: Change[Any], asked: Operation) -> None:
                 raise
 
 
-class Stage(Enum):
-    """When a side effect runs."""
-
+class EffectTiming(Enum):
     # Before any policy or rule: fills in or amends the row itself.
     PREPARE = auto()
     # These return further changes, which are stored just before or just after the row.
@@ -173,22 +171,22 @@ class Stage(Enum):
 
 Effect = Callable[[Change[Any]], Iterable[Change[Any]] | None]
 E = TypeVar("E", bound=Effect)
-_effects: dict[tuple[Stage, type[Model], Operation], list[Effect]] = defaultdict(list)
+_effects: dict[tuple[EffectTiming, type[Model], Operation], list[Effect]] = defaultdict(list)
 
 
-def effect(stage: Stage, models: Models, *, on: Operations = SAVE) -> Callable[[E], E]:
+def effect(timing: EffectTiming, models: Models, *, on: Operations = SAVE) -> Callable[[E], E]:
     """Declare the function below as a side effect. Side effects cause no further ones."""
 
     def declare(function: E) -> E:
         targets, operations = _each(models, on)
         for model in targets:
             for operation in operations:
-                _effects[stage, model, operation].append(function)
+                _effects[timing, model, operation].append(function)
         return function
 
     return declare
 
 
-def run_effects(stage: Stage, change: Change[Any]) -> list[Change[Any]]:
-    functions = _effects[stage, type(change.row), change.operation]
+def run_effects(timing: EffectTiming, change: Change[Any]) -> list[Change[Any]]:
+    functions = _effects[timing, type(change.row), change.operation]
     return [further for function in functions for further in function(change) or ()]

@@ -8,7 +8,7 @@ from http import HTTPStatus
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, require_scope
-from flexreg.actions import clock, datahub, guessing
+from flexreg.actions import clock, datahub, lookup_limit
 from flexreg.actions.events import publish
 from flexreg.actions.locks import Space, hold
 from flexreg.actions.transactions import together
@@ -87,13 +87,13 @@ def look_up_units(
     # Asked before the transaction, so that a slow hub holds no lock.
     area = _ask_hub(gsrn) if gsrn and is_unknown and actor.role is Role.FISO else None
     with together():
-        guessing.refuse_if_exhausted(actor)
+        lookup_limit.refuse_if_exhausted(actor)
         if gsrn and area:
             _import_point(actor.trusted(), gsrn, area, end_user)
         try:
             found = _find(end_user, unit_uuid, gsrn)
         except Refusal:
-            guessing.count_miss(actor)
+            lookup_limit.count_miss(actor)
             raise
         _tell_end_user(actor, found)
     return found
@@ -126,9 +126,9 @@ class EndUserMatcher:
         if self._actor.role is not Role.SP:
             raise Refusal(_("Only a provider can import contracts."), status=FORBIDDEN)
         require_unit_lookup(self._actor)
-        guessing.refuse_if_exhausted(self._actor)
+        lookup_limit.refuse_if_exhausted(self._actor)
         if found is None:
-            guessing.count_miss(self._actor)
+            lookup_limit.count_miss(self._actor)
             raise Refusal(sentence, status=FORBIDDEN, field=field)
         return found
 

@@ -12,7 +12,7 @@ from psycopg.errors import DeadlockDetected
 from flexreg import projections
 from flexreg.access import CREATE, Operation
 from flexreg.access.facts import group_id_of, unit_id_of
-from flexreg.actions import guessing, locks, outbox
+from flexreg.actions import locks, lookup_limit, outbox
 from flexreg.models import THREADS, ControllableUnit, Group
 from flexreg.refusals import CONFLICT, Refusal
 
@@ -22,7 +22,7 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
     """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
     is_outermost = not connection.in_atomic_block
     try:
-        with guessing.counting(), transaction.atomic(), outbox.collecting():
+        with lookup_limit.counting(), transaction.atomic(), outbox.collecting():
             yield
             if dry_run:
                 transaction.set_rollback(True)

@@ -15,8 +15,15 @@ from django.utils.translation import gettext as _
 from flexreg import projections
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
-from flexreg.actions import checks, clock, guessing
-from flexreg.actions.change import Action, Change, Stage, check_rules, run_effects, with_values
+from flexreg.actions import checks, clock, lookup_limit
+from flexreg.actions.change import (
+    Action,
+    Change,
+    EffectTiming,
+    check_rules,
+    run_effects,
+    with_values,
+)
 from flexreg.actions.events import announce
 from flexreg.actions.transactions import lock, together
 from flexreg.models import SYSTEM_IDENTITY, Record
@@ -83,7 +90,7 @@ def foresee(
     require(actor, operation, model)
     sound = _with_rows(actor, operation, model, writes)
     action = Action(actor, Facts(clock.now(), [write.row for write in sound]))
-    with guessing.counting():
+    with lookup_limit.counting():
         for write in sound:
             with _noting_refusal(write):
                 _checked_change(action, operation, write)
@@ -154,9 +161,15 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
             if change.is_real:
                 changes.append(change)
 
-    _store(action, [further for change in changes for further in run_effects(Stage.BEFORE, change)])
+    _store(
+        action,
+        [further for change in changes for further in run_effects(EffectTiming.BEFORE, change)],
+    )
     _store(action, changes)
-    _store(action, [further for change in changes for further in run_effects(Stage.AFTER, change)])
+    _store(
+        action,
+        [further for change in changes for further in run_effects(EffectTiming.AFTER, change)],
+    )
     touched = [row for change in action.stored for row in (change.before, change.row) if row]
     projections.refresh(projections.units_affected(touched))
     announce(action)
@@ -169,7 +182,7 @@ def _checked_change(action: Action, operation: Operation, write: Write) -> Chang
         before = _current(action, operation, write)
         row = with_values(before, write.values)
         change = Change(action, operation, row, before, write.values)
-    run_effects(Stage.PREPARE, change)
+    run_effects(EffectTiming.PREPARE, change)
     checks.refuse_unpermitted(change, operation)
     if write.seen_at is not None and write.seen_at != change.row.recorded_at:
         raise Refusal(_("Someone has changed this record since you read it."), status=STALE)

@@ -19,7 +19,7 @@ from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
 from flexreg.exchange.sheets.report import Report
 from flexreg.models import ControllableUnit, Upload
-from flexreg.models.imports import Stage
+from flexreg.models.imports import UploadStage
 from flexreg.refusals import Refusal
 
 KIND = "portfolio"
@@ -89,7 +89,7 @@ def _report(report: Report) -> dict[str, Any]:
 
 
 def _refuse_if_failed(upload: Upload, address: str) -> None:
-    if upload.stage == Stage.FAILED:
+    if upload.stage == UploadStage.FAILED:
         sentence = f"{upload.failure} Nothing was stored."
         raise Refusal(sentence, status=HTTPStatus.INTERNAL_SERVER_ERROR)
     report = uploads.report_of(upload)

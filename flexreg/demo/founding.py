@@ -10,22 +10,22 @@ from flexreg.actions import identities
 from flexreg.demo import cast, inventions
 from flexreg.demo.cast import Area, Character
 from flexreg.demo.player import Plot, create, until
-from flexreg.demo.stage import Stage
+from flexreg.demo.state import DemoState
 
 FIRST_DAY = -1300
 # Grid data is older than the register.
 LONG_AGO = -2000
 
 
-def founding_plots(stage: Stage) -> Iterator[Plot[None]]:
+def founding_plots(demo: DemoState) -> Iterator[Plot[None]]:
     owners: dict[str, models.Entity] = {}
     for character in cast.CAST:
-        yield _joins(stage, character, owners)
+        yield _joins(demo, character, owners)
     for area in cast.AREAS:
-        yield _grid_area(stage, area)
+        yield _grid_area(demo, area)
 
 
-def _joins(stage: Stage, character: Character, owners: dict[str, models.Entity]) -> Plot[None]:
+def _joins(demo: DemoState, character: Character, owners: dict[str, models.Entity]) -> Plot[None]:
     serial = character.party_id
     person = yield from create(SYSTEM, models.Entity, **inventions.person(character.person, serial))
     if character.role is Role.EU:
@@ -45,7 +45,7 @@ def _joins(stage: Stage, character: Character, owners: dict[str, models.Entity])
         type=character.role.value,
         role=f"flex_{character.role}",
         status=models.PartyStatus.ACTIVE,
-        **_business_id(stage, character, owner),
+        **_business_id(demo, character, owner),
     )
     access = {"party_id": party.id, "scopes": list(scopes.BROWSER)}
     yield from create(SYSTEM, models.PartyMembership, entity_id=person.id, **access)
@@ -71,12 +71,12 @@ def _joins(stage: Stage, character: Character, owners: dict[str, models.Entity])
     # Providers work through their own systems, and the others by hand.
     is_machine = client is not None and character.role is Role.SP
     entity = identities.sign_in(owner, client) if is_machine else identities.sign_in(person)
-    stage.actors[character] = identities.assume(entity, character.party_id)
+    demo.actors[character] = identities.assume(entity, character.party_id)
 
 
-def _business_id(stage: Stage, character: Character, owner: models.Entity) -> dict[str, str]:
+def _business_id(demo: DemoState, character: Character, owner: models.Entity) -> dict[str, str]:
     if character.role is Role.EU:
-        kind, business_id = "uuid", inventions.uuid(stage.random)
+        kind, business_id = "uuid", inventions.uuid(demo.random)
     elif character.role is Role.ORG:
         kind, business_id = "org", owner.business_id
     elif character is cast.TRANSMISSION:
@@ -86,12 +86,12 @@ def _business_id(stage: Stage, character: Character, owner: models.Entity) -> di
     return {"business_id_type": kind, "business_id": business_id}
 
 
-def _grid_area(stage: Stage, area: Area) -> Plot[None]:
+def _grid_area(demo: DemoState, area: Area) -> Plot[None]:
     yield from until(FIRST_DAY + 2)
     code = inventions.eic_code("Y", cast.AREAS.index(area) + 1)
     row = yield from create(SYSTEM, models.GridArea, name=area.name, business_id=code)
-    stage.area_ids[area] = row.id
-    always = {"area_id": row.id, "valid_from": stage.calendar.midnight(LONG_AGO)}
+    demo.area_ids[area] = row.id
+    always = {"area_id": row.id, "valid_from": demo.calendar.midnight(LONG_AGO)}
     yield from create(SYSTEM, models.AreaZone, price_area=area.zone, **always)
     yield from create(SYSTEM, models.AreaOperator, operator_id=area.operator.party_id, **always)
     for supplier in cast.SUPPLIERS:

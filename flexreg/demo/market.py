@@ -8,7 +8,7 @@ from flexreg import models
 from flexreg.demo import cast
 from flexreg.demo.cast import Character
 from flexreg.demo.player import NOW, Plot, create, delete, until, update
-from flexreg.demo.stage import Stage
+from flexreg.demo.state import DemoState
 
 CONGESTION, FAST_RESERVE, CONTAINMENT, RESTORATION = 1, 5, 6, 8
 PURCHASES = {
@@ -60,23 +60,23 @@ GROUPS = (
 )
 
 
-def market_plots(stage: Stage, groups: Collection[GroupPlan]) -> Iterator[Plot[None]]:
+def market_plots(demo: DemoState, groups: Collection[GroupPlan]) -> Iterator[Plot[None]]:
     for buyer in PURCHASES:
-        yield _buys(stage, buyer)
+        yield _buys(demo, buyer)
     for provider in (cast.TINDRE, cast.HAVBRIS, cast.LUNVARME):
-        yield _qualifies(stage, provider, cast.TRANSMISSION)
-    yield _qualifies(stage, cast.TINDRE, cast.OSTLIA)
-    yield _newcomer_applies(stage)
-    yield _loses_contact(stage, cast.LUNVARME)
+        yield _qualifies(demo, provider, cast.TRANSMISSION)
+    yield _qualifies(demo, cast.TINDRE, cast.OSTLIA)
+    yield _newcomer_applies(demo)
+    yield _loses_contact(demo, cast.LUNVARME)
     for plan in groups:
-        yield _group(stage, plan)
+        yield _group(demo, plan)
 
 
-def _buys(stage: Stage, buyer: Character) -> Plot[None]:
+def _buys(demo: DemoState, buyer: Character) -> Plot[None]:
     yield from until(-1290)
     for product in PURCHASES[buyer]:
         yield from create(
-            stage.actors[buyer],
+            demo.actors[buyer],
             models.Purchase,
             operator_id=buyer.party_id,
             product_type_id=product,
@@ -84,10 +84,10 @@ def _buys(stage: Stage, buyer: Character) -> Plot[None]:
 
 
 def _applies(
-    stage: Stage, provider: Character, buyer: Character
+    demo: DemoState, provider: Character, buyer: Character
 ) -> Plot[models.ProviderApplication]:
     return create(
-        stage.actors[provider],
+        demo.actors[provider],
         models.ProviderApplication,
         provider_id=provider.party_id,
         operator_id=buyer.party_id,
@@ -95,29 +95,29 @@ def _applies(
     )
 
 
-def _qualifies(stage: Stage, provider: Character, buyer: Character) -> Plot[None]:
+def _qualifies(demo: DemoState, provider: Character, buyer: Character) -> Plot[None]:
     yield from until(-1280)
-    application = yield from _applies(stage, provider, buyer)
+    application = yield from _applies(demo, provider, buyer)
     yield from until(-1266)
-    yield from update(stage.actors[buyer], application, status="communication_test")
+    yield from update(demo.actors[buyer], application, status="communication_test")
     yield from until(-1245)
-    yield from update(stage.actors[buyer], application, status="qualified", qualified_at=NOW)
+    yield from update(demo.actors[buyer], application, status="qualified", qualified_at=NOW)
 
 
-def _newcomer_applies(stage: Stage) -> Plot[None]:
+def _newcomer_applies(demo: DemoState) -> Plot[None]:
     yield from until(-16)
-    application = yield from _applies(stage, cast.MYRULL, cast.TRANSMISSION)
+    application = yield from _applies(demo, cast.MYRULL, cast.TRANSMISSION)
     yield from until(-11)
-    yield from update(stage.actors[cast.TRANSMISSION], application, status="in_progress")
-    yield from stage.comment(cast.TRANSMISSION, application, "Please send last year's accounts.")
+    yield from update(demo.actors[cast.TRANSMISSION], application, status="in_progress")
+    yield from demo.comment(cast.TRANSMISSION, application, "Please send last year's accounts.")
     yield from until(-3)
-    yield from stage.comment(cast.MYRULL, application, "Sent today, with the auditor's report.")
-    yield from _applies(stage, cast.MYRULL, cast.OSTLIA)
+    yield from demo.comment(cast.MYRULL, application, "Sent today, with the auditor's report.")
+    yield from _applies(demo, cast.MYRULL, cast.OSTLIA)
 
 
-def _loses_contact(stage: Stage, provider: Character) -> Plot[None]:
+def _loses_contact(demo: DemoState, provider: Character) -> Plot[None]:
     yield from until(-250)
-    buyer = stage.actors[cast.TRANSMISSION]
+    buyer = demo.actors[cast.TRANSMISSION]
     suspension = yield from create(
         buyer,
         models.ProviderSuspension,
@@ -125,14 +125,14 @@ def _loses_contact(stage: Stage, provider: Character) -> Plot[None]:
         product_type_ids=[FAST_RESERVE],
         reason="failing_heartbeat",
     )
-    yield from stage.comment(provider, suspension, "A certificate had expired. It is renewed.")
+    yield from demo.comment(provider, suspension, "A certificate had expired. It is renewed.")
     yield from until(-247)
     yield from delete(buyer, suspension)
 
 
-def _group(stage: Stage, plan: GroupPlan) -> Plot[None]:
+def _group(demo: DemoState, plan: GroupPlan) -> Plot[None]:
     yield from until(plan.founded)
-    provider = stage.actors[plan.provider]
+    provider = demo.actors[plan.provider]
     group = yield from create(
         provider,
         models.Group,
@@ -140,7 +140,7 @@ def _group(stage: Stage, plan: GroupPlan) -> Plot[None]:
         provider_id=plan.provider.party_id,
         bidding_zone=plan.zone,
     )
-    stage.groups[plan.provider, plan.zone] = group
+    demo.groups[plan.provider, plan.zone] = group
     if plan.progress is Progress.NEW:
         return
 
@@ -150,39 +150,39 @@ def _group(stage: Stage, plan: GroupPlan) -> Plot[None]:
         return
 
     yield from until(plan.founded + 21)
-    yield from _prequalify(stage, group)
+    yield from _prequalify(demo, group)
     if plan.progress >= Progress.READY:
-        yield from _enter_market(stage, plan, group)
+        yield from _enter_market(demo, plan, group)
     for review in (plan.founded + 400, LAST_REVIEW):
         if review <= LAST_REVIEW:
             yield from until(review)
-            yield from _prequalify(stage, group)
+            yield from _prequalify(demo, group)
 
     yield from until(-8)
     if plan.progress is Progress.APPLIED:
-        yield from _offer(stage, plan, group, cast.TRANSMISSION)
+        yield from _offer(demo, plan, group, cast.TRANSMISSION)
     elif plan.progress is Progress.STOPPED_BY_GRID:
-        yield from _stop_for_the_grid(stage, plan, group)
+        yield from _stop_for_the_grid(demo, plan, group)
     elif plan.progress is Progress.STOPPED_BY_BUYER:
-        yield from _stop_buying(stage, plan, group)
+        yield from _stop_buying(demo, plan, group)
 
 
-def _prequalify(stage: Stage, group: models.Group) -> Plot[None]:
+def _prequalify(demo: DemoState, group: models.Group) -> Plot[None]:
     waiting = models.Prequalification.objects.filter(group=group, status="requested")
     for case in waiting.order_by("id"):
         operator = cast.CAST[case.operator_id - 1]
         is_weak_grid = operator is cast.ELVEMO
         status = "conditionally_approved" if is_weak_grid else "approved"
-        yield from update(stage.actors[operator], case, status=status, prequalified_at=NOW)
+        yield from update(demo.actors[operator], case, status=status, prequalified_at=NOW)
         if is_weak_grid:
-            yield from stage.comment(operator, case, "Bring load back over at least five minutes.")
+            yield from demo.comment(operator, case, "Bring load back over at least five minutes.")
 
 
 def _offer(
-    stage: Stage, plan: GroupPlan, group: models.Group, buyer: Character
+    demo: DemoState, plan: GroupPlan, group: models.Group, buyer: Character
 ) -> Plot[models.GroupApplication]:
     return create(
-        stage.actors[plan.provider],
+        demo.actors[plan.provider],
         models.GroupApplication,
         group_id=group.id,
         operator_id=buyer.party_id,
@@ -190,52 +190,50 @@ def _offer(
     )
 
 
-def _enter_market(stage: Stage, plan: GroupPlan, group: models.Group) -> Plot[None]:
+def _enter_market(demo: DemoState, plan: GroupPlan, group: models.Group) -> Plot[None]:
     """The transmission operator tests a group first. A grid operator judges real deliveries."""
     applications = {}
     for buyer in plan.buyers:
-        applications[buyer] = yield from _offer(stage, plan, group, buyer)
+        applications[buyer] = yield from _offer(demo, plan, group, buyer)
     yield from until(plan.founded + 28)
     for buyer, application in applications.items():
         status = "prequalification_pending" if buyer is cast.TRANSMISSION else "temporary_qualified"
-        yield from update(stage.actors[buyer], application, status=status)
+        yield from update(demo.actors[buyer], application, status=status)
     yield from until(plan.founded + 56)
     for buyer, application in applications.items():
         if buyer is cast.TRANSMISSION:
             verdict = {"status": "prequalified", "prequalified_at": NOW, "notes": "Test passed."}
         else:
             verdict = {"status": "verified", "verified_at": NOW, "notes": "Delivered as bid."}
-        yield from update(stage.actors[buyer], application, **verdict)
+        yield from update(demo.actors[buyer], application, **verdict)
     if plan.shared_with:
         yield from create(
-            stage.actors[plan.provider],
+            demo.actors[plan.provider],
             models.Grant,
             content_object_id=group.id,
             party_id=plan.shared_with.party_id,
         )
 
 
-def _stop_for_the_grid(stage: Stage, plan: GroupPlan, group: models.Group) -> Plot[None]:
+def _stop_for_the_grid(demo: DemoState, plan: GroupPlan, group: models.Group) -> Plot[None]:
     operator = next(area.operator for area in cast.AREAS if area.zone == plan.zone)
     suspension = yield from create(
-        stage.actors[operator],
+        demo.actors[operator],
         models.GridSuspension,
         group_id=group.id,
         reason="significant_group_change",
     )
-    yield from stage.comment(operator, suspension, "The group has changed. We need a new study.")
+    yield from demo.comment(operator, suspension, "The group has changed. We need a new study.")
 
 
-def _stop_buying(stage: Stage, plan: GroupPlan, group: models.Group) -> Plot[None]:
+def _stop_buying(demo: DemoState, plan: GroupPlan, group: models.Group) -> Plot[None]:
     suspension = yield from create(
-        stage.actors[cast.TRANSMISSION],
+        demo.actors[cast.TRANSMISSION],
         models.GroupSuspension,
         group_id=group.id,
         product_type_ids=[RESTORATION],
         reason="failed_verification",
     )
-    yield from stage.comment(cast.TRANSMISSION, suspension, "Two activations fell short by half.")
+    yield from demo.comment(cast.TRANSMISSION, suspension, "Two activations fell short by half.")
     yield from until(-5)
-    yield from stage.comment(
-        plan.provider, suspension, "Our baseline was wrong. May we test again?"
-    )
+    yield from demo.comment(plan.provider, suspension, "Our baseline was wrong. May we test again?")

@@ -14,7 +14,7 @@ from flexreg.demo.founding import FIRST_DAY, founding_plots
 from flexreg.demo.market import market_plots
 from flexreg.demo.plans import plan_story
 from flexreg.demo.player import Calendar, Deed, Plot, play, until
-from flexreg.demo.stage import Stage
+from flexreg.demo.state import DemoState
 from flexreg.demo.units import Life
 from flexreg.exchange.snapshot import claim_empty_register
 from flexreg.models import Notification
@@ -29,14 +29,14 @@ INBOXES_READ = -21
 
 def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED, *, progress: bool = False) -> None:
     """All or nothing. The same size, seed and day give the same story."""
-    stage = Stage(Calendar(day_of(timezone.now())), Random(seed))
+    demo = DemoState(Calendar(day_of(timezone.now())), Random(seed))
     played = units if units <= MOST_PLAYED else DEFAULT_UNITS
-    unit_plans, groups = plan_story(played, stage.random)
+    unit_plans, groups = plan_story(played, demo.random)
     plots = [
-        *founding_plots(stage),
-        *market_plots(stage, groups),
-        *(Life(stage, plan, number, groups).plot() for number, plan in enumerate(unit_plans, 1)),
-        *(_reads_inbox(stage, each) for each in CAST if each.role in (Role.SP, Role.SO, Role.EU)),
+        *founding_plots(demo),
+        *market_plots(demo, groups),
+        *(Life(demo, plan, number, groups).plot() for number, plan in enumerate(unit_plans, 1)),
+        *(_reads_inbox(demo, each) for each in CAST if each.role in (Role.SP, Role.SO, Role.EU)),
     ]
     # Not `together`, which would hold back the notifications that the cast reads on the way.
     with transaction.atomic():
@@ -46,18 +46,18 @@ def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED, *, progress: bool
                 "`fis serve --demo` keeps the demo in a folder of its own.",
                 status=CONFLICT,
             )
-        play(plots, stage.calendar, FIRST_DAY, stage.random)
+        play(plots, demo.calendar, FIRST_DAY, demo.random)
         connection.cursor().execute("ANALYZE")
         if units > played:
-            nation.grow(units - played, seed, stage.calendar, progress=progress)
+            nation.grow(units - played, seed, demo.calendar, progress=progress)
     if units > played and not connection.in_atomic_block:
         # Until then, no query can be answered from an index alone.
         connection.cursor().execute("VACUUM")
 
 
-def _reads_inbox(stage: Stage, character: Character) -> Plot[None]:
+def _reads_inbox(demo: DemoState, character: Character) -> Plot[None]:
     yield from until(INBOXES_READ)
     unread = Notification.objects.filter(party_id=character.party_id).order_by("id")
     ids = unread.values_list("id", flat=True)
     if writes := [actions.Write({"acknowledged": True}, each) for each in ids]:
-        yield Deed(stage.actors[character], UPDATE, Notification, writes)
+        yield Deed(demo.actors[character], UPDATE, Notification, writes)

@@ -13,7 +13,7 @@ from flexreg.demo.founding import LONG_AGO
 from flexreg.demo.market import GroupPlan
 from flexreg.demo.plans import RECENT_TWISTS, THIS_WEEK, Twist, UnitPlan
 from flexreg.demo.player import NOW, Plot, create, delete, until, update
-from flexreg.demo.stage import Stage
+from flexreg.demo.state import DemoState
 from flexreg.models import Status, Validation
 
 RECENTLY = -5
@@ -28,7 +28,7 @@ NOTES = {
 class Life:
     """The rows that a unit has gathered so far, and the scenes that add to them."""
 
-    stage: Stage
+    demo: DemoState
     plan: UnitPlan
     number: int
     groups: Collection[GroupPlan]
@@ -42,11 +42,11 @@ class Life:
 
     @property
     def provider(self) -> Actor:
-        return self.stage.actors[self.plan.provider]
+        return self.demo.actors[self.plan.provider]
 
     @property
     def operator(self) -> Actor:
-        return self.stage.actors[self.plan.area.operator]
+        return self.demo.actors[self.plan.area.operator]
 
     def plot(self) -> Plot[None]:
         plan = self.plan
@@ -76,8 +76,8 @@ class Life:
         end_user_id = (
             cast.RESIDENT.party_id if self.plan.is_showcase else (yield from self.settler())
         )
-        always = {"point_id": point.id, "valid_from": self.stage.calendar.midnight(LONG_AGO)}
-        area_id = self.stage.area_ids[self.plan.area]
+        always = {"point_id": point.id, "valid_from": self.demo.calendar.midnight(LONG_AGO)}
+        area_id = self.demo.area_ids[self.plan.area]
         yield from create(SYSTEM, models.PointArea, area_id=area_id, **always)
         self.stay = yield from create(
             SYSTEM, models.PointEndUser, end_user_id=end_user_id, **always
@@ -88,7 +88,7 @@ class Life:
 
     def settler(self) -> Plot[int]:
         """A new end user's party id."""
-        random, serial = self.stage.random, next(self.stage.serials)
+        random, serial = self.demo.random, next(self.demo.serials)
         if self.plan.equipment.is_commercial:
             values = inventions.organisation(inventions.business_name(random), serial)
         else:
@@ -107,13 +107,13 @@ class Life:
         return party.id
 
     def register(self) -> Plot[None]:
-        plan, random = self.plan, self.stage.random
+        plan, random = self.plan, self.demo.random
         self.unit = yield from create(
             self.provider,
             models.ControllableUnit,
             point_id=self.stay.point_id,
             name=f"{plan.equipment.name}, {inventions.address(random)}",
-            start_date=self.stage.calendar.date(plan.registered),
+            start_date=self.demo.calendar.date(plan.registered),
             **inventions.ratings(plan.equipment, random),
         )
         self.contract = yield from self.sign(plan.provider, plan.registered)
@@ -132,13 +132,13 @@ class Life:
 
     def sign(self, provider: Character, start: int) -> Plot[models.Contract]:
         return create(
-            self.stage.actors[provider],
+            self.demo.actors[provider],
             models.Contract,
             unit_id=self.unit.id,
             provider_id=provider.party_id,
             end_user_id=self.stay.end_user_id,
-            contract_reference=f"{provider.name[:3].upper()}-{self.stage.random.randrange(10**6):06d}",
-            valid_from=self.stage.calendar.midnight(start),
+            contract_reference=f"{provider.name[:3].upper()}-{self.demo.random.randrange(10**6):06d}",
+            valid_from=self.demo.calendar.midnight(start),
         )
 
     def validate(self) -> Plot[None]:
@@ -156,7 +156,7 @@ class Life:
         return update(
             self.operator,
             self.unit,
-            grid_node_id=inventions.uuid(self.stage.random),
+            grid_node_id=inventions.uuid(self.demo.random),
             grid_validation_status=verdict,
             grid_validation_notes=NOTES.get(verdict),
             validated_at=NOW if verdict is Validation.VALIDATED else None,
@@ -170,16 +170,16 @@ class Life:
             return
         yield from until(day)
         self.membership = yield from create(
-            self.stage.actors[provider],
+            self.demo.actors[provider],
             models.Membership,
             unit_id=self.unit.id,
-            group_id=self.stage.groups[key].id,
-            valid_from=self.stage.calendar.midnight(day),
+            group_id=self.demo.groups[key].id,
+            valid_from=self.demo.calendar.midnight(day),
         )
 
     def leave_group(self, day: int) -> Plot[None]:
         if self.membership:
-            end = self.stage.calendar.midnight(day)
+            end = self.demo.calendar.midnight(day)
             yield from update(self.provider, self.membership, valid_to=end)
 
     # Twists
@@ -192,17 +192,17 @@ class Life:
 
     def coming_switch(self, day: int) -> Plot[None]:
         """The provider has yet to end the membership."""
-        yield from self.sign(self.plan.rival, day + self.stage.random.randint(NOTICE, 27))
+        yield from self.sign(self.plan.rival, day + self.demo.random.randint(NOTICE, 27))
 
     def cancelled_switch(self, day: int) -> Plot[None]:
         contract = yield from self.sign(self.plan.rival, day + NOTICE)
         yield from until(day + 4)
-        yield from delete(self.stage.actors[self.plan.rival], contract)
+        yield from delete(self.demo.actors[self.plan.rival], contract)
         yield from update(self.provider, self.contract, valid_to=None)
 
     def unnoticed_move(self, day: int) -> Plot[None]:
         """The contract still names those who have left."""
-        moving_day = self.stage.calendar.midnight(day)
+        moving_day = self.demo.calendar.midnight(day)
         newcomer_id = yield from self.settler()
         yield from update(SYSTEM, self.stay, valid_to=moving_day)
         self.stay = yield from create(
@@ -221,13 +221,13 @@ class Life:
 
     def new_supplier(self, day: int) -> Plot[None]:
         others = [supplier for supplier in cast.SUPPLIERS if supplier is not self.plan.supplier]
-        start = self.stage.calendar.midnight(day + 1)
+        start = self.demo.calendar.midnight(day + 1)
         yield from update(SYSTEM, self.supply, valid_to=start)
         yield from create(
             SYSTEM,
             models.PointSupplier,
             point_id=self.supply.point_id,
-            supplier_id=self.stage.random.choice(others).party_id,
+            supplier_id=self.demo.random.choice(others).party_id,
             valid_from=start,
         )
 
@@ -238,7 +238,7 @@ class Life:
             models.TechnicalResource,
             unit_id=self.unit.id,
             name=name,
-            details=inventions.nameplate(f"{model} Pluss", self.stage.random),
+            details=inventions.nameplate(f"{model} Pluss", self.demo.random),
         )
         yield from delete(self.provider, self.parts[0])
         capacity = self.unit.maximum_available_capacity * Decimal("1.5")
@@ -247,11 +247,11 @@ class Life:
     def retire(self, day: int) -> Plot[None]:
         yield from update(self.provider, self.unit, status=Status.TERMINATED)
         yield from self.leave_group(day + 1)
-        end = self.stage.calendar.midnight(day + 1)
+        end = self.demo.calendar.midnight(day + 1)
         yield from update(self.provider, self.contract, valid_to=end)
 
     def suspension(self, day: int) -> Plot[models.UnitSuspension]:
-        operator, comment = self.plan.area.operator, self.stage.comment
+        operator, comment = self.plan.area.operator, self.demo.comment
         case = yield from create(
             self.operator,
             models.UnitSuspension,
@@ -267,7 +267,7 @@ class Life:
     def lifted_suspension(self, day: int) -> Plot[None]:
         case = yield from self.suspension(day)
         yield from until(day + 12)
-        yield from self.stage.comment(self.plan.area.operator, case, "The readings are fine now.")
+        yield from self.demo.comment(self.plan.area.operator, case, "The readings are fine now.")
         yield from delete(self.operator, case)
 
 

@@ -28,7 +28,7 @@ from flexreg.exchange import grid, portfolio
 from flexreg.exchange.sheets.report import Progress, Report
 from flexreg.exchange.sheets.table import Problem, Table
 from flexreg.models import Upload
-from flexreg.models.imports import Stage
+from flexreg.models.imports import UploadStage
 from flexreg.models.values import UNSTORABLE
 from flexreg.refusals import CONFLICT, NOT_FOUND, Refusal
 
@@ -37,7 +37,7 @@ logger = logging.getLogger(__name__)
 LIFE = timedelta(days=1)
 # A file this short is done before the answer to its request.
 QUICK_ROWS = 200
-RUNNING = (Stage.CHECKING, Stage.STORING)
+RUNNING = (UploadStage.CHECKING, UploadStage.STORING)
 
 # For each process, so that jobs leave connections and memory for requests.
 _places = BoundedSemaphore(2)
@@ -81,11 +81,11 @@ def begin(
         uploaded_at=timezone.now(),
         name=UNSTORABLE.sub("", name)[:200],
         content=content if intent is Intent.PREVIEW else None,
-        stage=Stage.CHECKED,
+        stage=UploadStage.CHECKED,
         rows=sum(map(len, tables)),
     )
     try:
-        stage = Stage.STORING if intent is Intent.STORE else Stage.CHECKING
+        stage = UploadStage.STORING if intent is Intent.STORE else UploadStage.CHECKING
         _start(actor, upload, tables, stage, wait=wait)
     except Refusal:
         upload.delete()
@@ -96,8 +96,10 @@ def begin(
 def confirm(actor: Actor, kind: str, upload_id: int) -> None:
     """Store a checked file. Every check runs again, against the register as it now stands."""
     upload = find(actor, kind, upload_id)
-    if upload.stage == Stage.CHECKED and upload.content is not None:
-        _start(actor, upload, IMPORTERS[kind].read(actor, bytes(upload.content)), Stage.STORING)
+    if upload.stage == UploadStage.CHECKED and upload.content is not None:
+        _start(
+            actor, upload, IMPORTERS[kind].read(actor, bytes(upload.content)), UploadStage.STORING
+        )
 
 
 def uploads_of(actor: Actor, kind: str) -> QuerySet[Upload]:
@@ -136,11 +138,11 @@ def _is_locked(upload_id: int) -> bool:
 
 
 def _fail(uploads: QuerySet[Upload], cause: str) -> None:
-    uploads.update(stage=Stage.FAILED, failure=cause, content=None, report=None)
+    uploads.update(stage=UploadStage.FAILED, failure=cause, content=None, report=None)
 
 
 def _start(
-    actor: Actor, upload: Upload, tables: list[Table], stage: Stage, *, wait: bool = False
+    actor: Actor, upload: Upload, tables: list[Table], stage: UploadStage, *, wait: bool = False
 ) -> None:
     job = partial(_job, actor, upload, tables, stage)
     if upload.rows <= QUICK_ROWS:
@@ -181,7 +183,7 @@ def _job(
     actor: Actor,
     upload: Upload,
     tables: list[Table],
-    stage: Stage,
+    stage: UploadStage,
     *,
     progress: Progress,
     started: Future[None],
@@ -194,7 +196,9 @@ def _job(
             return
     try:
         # Of two clicks on the button, one gets here with the stage unchanged.
-        is_ours = ours.filter(stage=Stage.CHECKED).update(stage=stage, rows_done=0, report=None)
+        is_ours = ours.filter(stage=UploadStage.CHECKED).update(
+            stage=stage, rows_done=0, report=None
+        )
         started.set_result(None)
         if is_ours:
             _import(actor, upload, tables, stage, progress)
@@ -208,13 +212,13 @@ def _job(
 
 
 def _import(
-    actor: Actor, upload: Upload, tables: list[Table], stage: Stage, progress: Progress
+    actor: Actor, upload: Upload, tables: list[Table], stage: UploadStage, progress: Progress
 ) -> None:
-    is_check = stage is Stage.CHECKING
+    is_check = stage is UploadStage.CHECKING
     with together():
         report = IMPORTERS[upload.kind].run(actor, tables, dry_run=is_check, progress=progress)
         outcome: dict[str, Any] = {
-            "stage": Stage.STORED if report.stored else Stage.CHECKED,
+            "stage": UploadStage.STORED if report.stored else UploadStage.CHECKED,
             "report": asdict(report),
         }
         has_work = report.created or report.updated or report.removed

@@ -3,7 +3,7 @@
 from django.db import models
 
 
-class Stage(models.TextChoices):
+class UploadStage(models.TextChoices):
     CHECKING = "checking"
     CHECKED = "checked"
     STORING = "storing"
@@ -21,7 +21,7 @@ class Upload(models.Model):
     name = models.CharField()
     # It may hold national ids, so it is kept only while it can still be stored.
     content = models.BinaryField(null=True)
-    stage = models.CharField(choices=Stage)
+    stage = models.CharField(choices=UploadStage)
     rows = models.PositiveIntegerField()
     rows_done = models.PositiveIntegerField(default=0)
     report = models.JSONField(null=True)

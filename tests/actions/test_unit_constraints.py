@@ -14,7 +14,7 @@ from tests.calling import Caller, ok, refusal
 def fiso(world, monkeypatch):
     assert world.active_group
     monkeypatch.setattr(write, "check_rules", lambda change, asked: None)
-    monkeypatch.setattr(write, "run_effects", lambda stage, change: [])
+    monkeypatch.setattr(write, "run_effects", lambda timing, change: [])
     monkeypatch.setattr(checks, "refuse_duplicates", lambda change: None)
     return Caller(world.fiso)
 

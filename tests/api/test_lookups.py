@@ -3,7 +3,7 @@
 import pytest
 
 from flexreg import models
-from flexreg.actions import guessing
+from flexreg.actions import lookup_limit
 from tests import builders as build
 from tests.calling import Caller, ok, refusal
 
@@ -112,7 +112,7 @@ def test_scope_is_checked_before_role_and_role_before_the_body(world):
 
 
 def test_too_many_misses_stop_even_a_right_guess_for_a_while(world, clock, monkeypatch):
-    monkeypatch.setattr(guessing, "LIMIT", 2)
+    monkeypatch.setattr(lookup_limit, "LIMIT", 2)
     gsrn = world.point.business_id
     assert refusal(look_up(world, accounting_point=gsrn, end_user="01810000000")) == 403
     assert ok(look_up(world, accounting_point=gsrn))

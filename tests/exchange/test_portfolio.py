@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from flexreg import models
 from flexreg.access import Role, visible
-from flexreg.actions import guessing
+from flexreg.actions import lookup_limit
 from flexreg.exchange import portfolio
 from flexreg.exchange.portfolio import importing
 from flexreg.exchange.tables import spreadsheet_csv, write_xlsx
@@ -174,7 +174,7 @@ def test_scopes_and_roles_bind_an_import(world):
 
 
 def test_wrong_end_users_count_as_failed_lookups_even_in_a_dry_run(world, monkeypatch):
-    monkeypatch.setattr(guessing, "LIMIT", 2)
+    monkeypatch.setattr(lookup_limit, "LIMIT", 2)
     stranger = world.other_end_user.entity.business_id
     guesses = [new_unit(world, name, end_user=stranger) for name in "AB"]
     report = bring_in(world.provider, [*guesses, new_unit(world)], dry_run=True)

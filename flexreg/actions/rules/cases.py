@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Role
-from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.models import (
     THREADS,
     Comment,
@@ -21,7 +21,7 @@ from flexreg.refusals import Refusal
 SUSPENSIONS = (UnitSuspension, ProviderSuspension, GridSuspension, GroupSuspension)
 
 
-@effect(Stage.PREPARE, SUSPENSIONS, on=CREATE)
+@effect(EffectTiming.PREPARE, SUSPENSIONS, on=CREATE)
 def in_the_operators_name(change: Change[Any]) -> None:
     if change.row.operator_id is not None:
         return
@@ -30,13 +30,13 @@ def in_the_operators_name(change: Change[Any]) -> None:
     change.row.operator_id = change.actor.party_id
 
 
-@effect(Stage.BEFORE, SUSPENSIONS, on=DELETE)
+@effect(EffectTiming.BEFORE, SUSPENSIONS, on=DELETE)
 def delete_comments(change: Change[Any]) -> Iterator[Change[Any]]:
     for comment in change.facts.where(THREADS[type(change.row)], "case_id", change.row.id):
         yield change.also_delete(comment)
 
 
-@effect(Stage.PREPARE, THREADS.values(), on=CREATE)
+@effect(EffectTiming.PREPARE, THREADS.values(), on=CREATE)
 def sign_comment(change: Change[Comment]) -> None:
     change.row.created_by = change.actor.identity_id
     change.row.created_at = change.now

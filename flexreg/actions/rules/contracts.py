@@ -7,8 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Role
-from flexreg.actions import guessing
-from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.actions import lookup_limit
+from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.days import Period, day_of, days_after, freeze_line, spell, switching_window
 from flexreg.models import Contract
 from flexreg.refusals import Refusal
@@ -106,11 +106,11 @@ def names_the_end_user(change: Change[Contract]) -> None:
     """The end user holds the unit's accounting point on the contract's first day."""
     if not _sets_start(change):
         return
-    guessing.refuse_if_exhausted(change.actor)
+    lookup_limit.refuse_if_exhausted(change.actor)
     contract = change.row
     start = contract.period.start
     if change.facts.end_user_at(contract.unit_id, start) != contract.end_user_id:
-        guessing.count_miss(change.actor)
+        lookup_limit.count_miss(change.actor)
         raise Refusal(
             _("This end user does not hold the unit's accounting point on %(day)s.")
             % {"day": spell(start)},
@@ -151,14 +151,14 @@ def takes_days_only_with_notice(change: Change[Contract]) -> None:
         )
 
 
-@effect(Stage.PREPARE, Contract, on=DELETE)
+@effect(EffectTiming.PREPARE, Contract, on=DELETE)
 def withdraw(change: Change[Contract]) -> None:
     """Deleting a contract keeps the row and clears its period."""
     change.operation = UPDATE
     change.row.valid_from = change.row.valid_to = None
 
 
-@effect(Stage.BEFORE, Contract)
+@effect(EffectTiming.BEFORE, Contract)
 def make_room(change: Change[Contract]) -> Iterator[Change[Any]]:
     """A contract displaces whatever it overlaps."""
     ours = change.row.period

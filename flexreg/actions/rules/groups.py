@@ -8,7 +8,7 @@ from django.contrib.auth.models import Group as AuthGroup
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE
-from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.days import spell
 from flexreg.models import Grant, Group, Membership, PointOperator, Prequalification, Status
 from flexreg.models.groups import grant_holder, share_permission
@@ -84,7 +84,7 @@ def member_only_once(change: Change[Membership]) -> None:
             )
 
 
-@effect(Stage.AFTER, [Group, Membership])
+@effect(EffectTiming.AFTER, [Group, Membership])
 def open_prequalifications(change: Change[Any]) -> Iterator[Change[Any]]:
     """An active group has a prequalification with every operator that connects a member."""
     is_group = isinstance(change.row, Group)
@@ -98,12 +98,12 @@ def open_prequalifications(change: Change[Any]) -> Iterator[Change[Any]]:
         yield change.also(Prequalification(group=group, operator_id=operator_id), by_system=True)
 
 
-@effect(Stage.PREPARE, Grant, on=CREATE)
+@effect(EffectTiming.PREPARE, Grant, on=CREATE)
 def as_object_permission(change: Change[Grant]) -> None:
     change.row.group_id = grant_holder(change.row.party_id).id
     change.row.permission = share_permission()
 
 
-@effect(Stage.BEFORE, Grant, on=CREATE)
+@effect(EffectTiming.BEFORE, Grant, on=CREATE)
 def create_holder(change: Change[Grant]) -> None:
     AuthGroup.objects.bulk_create([grant_holder(change.row.party_id)], ignore_conflicts=True)

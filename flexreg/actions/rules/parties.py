@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, Role
 from flexreg.access.policy import readable
-from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.models import (
     Client,
     Entity,
@@ -25,7 +25,7 @@ from flexreg.models.parties import SECRET_MASK
 from flexreg.refusals import FORBIDDEN, Refusal
 
 
-@effect(Stage.PREPARE, Entity, on=CREATE)
+@effect(EffectTiming.PREPARE, Entity, on=CREATE)
 def lower_email(change: Change[Entity]) -> None:
     if change.row.business_id_type == "email":
         change.row.business_id = change.row.business_id.lower()
@@ -41,7 +41,7 @@ def id_type_fits_entity(change: Change[Entity]) -> None:
         )
 
 
-@effect(Stage.PREPARE, Party, on=CREATE)
+@effect(EffectTiming.PREPARE, Party, on=CREATE)
 def generate_uuid(change: Change[Party]) -> None:
     if change.row.business_id_type == "uuid" and "business_id" not in change.given:
         change.row.business_id = new_uuid()
@@ -112,7 +112,7 @@ def knows_the_person(change: Change[PartyMembership]) -> None:
         )
 
 
-@effect(Stage.PREPARE, Client)
+@effect(EffectTiming.PREPARE, Client)
 def hash_secret(change: Change[Client]) -> None:
     """The mask that a client reads back stands for the secret that it has."""
     secret = change.given.get("client_secret")

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Role
-from flexreg.actions.change import Change, Stage, effect, rule
+from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.models import (
     ControllableUnit,
     Group,
@@ -94,12 +94,12 @@ def suspends_only_active(change: Change[UnitSuspension]) -> None:
         raise Refusal(_("Only an active unit can be suspended."), field="unit_id")
 
 
-@effect(Stage.PREPARE, ControllableUnit, on=CREATE)
+@effect(EffectTiming.PREPARE, ControllableUnit, on=CREATE)
 def remember_creator(change: Change[ControllableUnit]) -> None:
     change.row.creator_id = change.actor.party_id
 
 
-@effect(Stage.PREPARE, ControllableUnit, on=UPDATE)
+@effect(EffectTiming.PREPARE, ControllableUnit, on=UPDATE)
 def revalidate_unit(change: Change[ControllableUnit]) -> None:
     """New technical information puts a unit that was sent back in the operator's queue again."""
     is_sent_back = change.row.grid_validation_status in SENT_BACK
@@ -108,7 +108,7 @@ def revalidate_unit(change: Change[ControllableUnit]) -> None:
         change.row.grid_validation_status = Validation.PENDING.value
 
 
-@effect(Stage.AFTER, TechnicalResource, on=(CREATE, UPDATE, DELETE))
+@effect(EffectTiming.AFTER, TechnicalResource, on=(CREATE, UPDATE, DELETE))
 def revalidate_its_unit(change: Change[TechnicalResource]) -> Iterator[Change[Any]]:
     unit = change.facts.unit(change.row.unit_id)
     is_technical = change.operation is DELETE or change.changed("details")

@@ -3,7 +3,7 @@
 from flexreg.api.openapi.extras import INTEGER, TEXT, list_of, object_of
 from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
 from flexreg.api.openapi.schemas import Schema
-from flexreg.models.imports import Stage
+from flexreg.models.imports import UploadStage
 
 MAYBE_TEXT = {"type": ["string", "null"]}
 
@@ -20,7 +20,7 @@ class ImportSchema(DeclaredSchema):
         )
         status = object_of(
             id=INTEGER,
-            stage=TEXT | {"enum": Stage.values},
+            stage=TEXT | {"enum": UploadStage.values},
             rows=INTEGER,
             rows_done=INTEGER,
             failure=MAYBE_TEXT,

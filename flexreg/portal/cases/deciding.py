@@ -29,13 +29,13 @@ class DecisionForm(RecordForm):
     ) -> None:
         self.model, self.kind = kind.model, kind  # type: ignore[misc]
         super().__init__(request, actor, case)
-        open_to = {kind.refusal} if is_stuck else kind.stages.keys() - {"requested"}
+        open_to = {kind.refusal} if is_stuck else kind.statuses.keys() - {"requested"}
         self.fields["status"] = forms.ChoiceField(
             label=_("Decision"),
             widget=forms.RadioSelect,
             choices=[
                 (status, kind.label(status))
-                for status in kind.stages
+                for status in kind.statuses
                 if status in open_to or status == case.status
             ],
         )
@@ -54,7 +54,7 @@ class DecisionForm(RecordForm):
             return values
         if values["status"] == self.kind.refusal:
             return values | dict.fromkeys(self.kind.stamps)
-        stamp = self.kind.stages[values["status"]].stamp
+        stamp = self.kind.statuses[values["status"]].stamp
         return values | ({stamp: timezone.now()} if stamp else {})
 
     def effects(self) -> list[str]:

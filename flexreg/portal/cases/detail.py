@@ -105,13 +105,13 @@ def _suspension(actor: Actor, kind: Kind, case: Any) -> dict[str, Any]:
 
 
 def _progress(actor: Actor, kind: Kind, case: Any) -> dict[str, Any]:
-    stage = kind.stages[case.status]
+    meaning = kind.statuses[case.status]
     flow = next(flow for flow in kind.flows if case.status in flow)
     sides = {"operator": case.operator_id, "provider": provider_of(actor, case)}
     notes = []
-    if not stage.stamp and any(getattr(case, stamp) for stamp in kind.stamps):
+    if not meaning.stamp and any(getattr(case, stamp) for stamp in kind.stamps):
         notes.append(Cell(_("The earlier approval stays in force meanwhile."), tone="wait"))
-    if stage.turn and (stuck := why_stuck(actor, case)):
+    if meaning.turn and (stuck := why_stuck(actor, case)):
         notes.append(Cell(stuck, tone="warn"))
     if actor.role is Role.SO and case.operator_id != actor.party_id:
         notes.append(Cell(_("This is for another operator to decide."), tone="quiet"))
@@ -119,8 +119,8 @@ def _progress(actor: Actor, kind: Kind, case: Any) -> dict[str, Any]:
         "badges": [Reader(actor).cell(case, "status")],
         "notes": notes,
         "flow": [(kind.label(status), status == case.status) for status in flow],
-        "next_step": stage.next_step,
-        "turn": _turn(actor, sides.get(stage.turn or "")),
+        "next_step": meaning.next_step,
+        "turn": _turn(actor, sides.get(meaning.turn or "")),
         "operator_notes": getattr(case, "notes", None),
         "readiness": f"/groups/{case.group_id}/readiness/" if kind.subject == "group" else None,
     }

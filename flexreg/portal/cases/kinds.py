@@ -20,9 +20,7 @@ SUBJECTS: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Stage:
-    """What a status means to those who wait."""
-
+class StatusMeaning:
     next_step: Any
     # Who must act: the `operator`, the `provider`, or nobody.
     turn: str | None = None
@@ -40,8 +38,8 @@ class Kind:
     empty: Any
     # What starting one is called.
     start: Any
-    # An application has stages, the usual ways through them, and a status that says no.
-    stages: Mapping[str, Stage] = field(default_factory=dict)
+    # An application has statuses, the usual ways through them, and a status that says no.
+    statuses: Mapping[str, StatusMeaning] = field(default_factory=dict)
     flows: Sequence[Sequence[str]] = ()
     refusal: str | None = None
     # The statuses in which the provider may still change it.
@@ -63,7 +61,9 @@ class Kind:
 
     @property
     def stamps(self) -> list[str]:
-        return list(dict.fromkeys(stage.stamp for stage in self.stages.values() if stage.stamp))
+        return list(
+            dict.fromkeys(meaning.stamp for meaning in self.statuses.values() if meaning.stamp)
+        )
 
     def having(self, *names: str) -> list[str]:
         """Those of the fields that this kind has."""
@@ -80,19 +80,19 @@ COMPANY_APPLICATION = Kind(
     purpose=_("An operator vets a provider as a company before it buys from any of its groups."),
     empty=_("No company applications yet. A provider applies to each operator it will sell to."),
     start=_("Apply as a company"),
-    stages={
-        "requested": Stage(_("The operator takes up the application."), "operator"),
-        "in_progress": Stage(
+    statuses={
+        "requested": StatusMeaning(_("The operator takes up the application."), "operator"),
+        "in_progress": StatusMeaning(
             _("The operator vets the company's finances, agreements and systems."), "operator"
         ),
-        "communication_test": Stage(
+        "communication_test": StatusMeaning(
             _("The operator tests communication with the provider, and then decides."), "operator"
         ),
-        "qualified": Stage(
+        "qualified": StatusMeaning(
             _("The provider can apply for its active groups with these products."),
             stamp="qualified_at",
         ),
-        "not_qualified": Stage(
+        "not_qualified": StatusMeaning(
             _("The operator can reopen the application, or the provider can make a new one.")
         ),
     },
@@ -111,20 +111,20 @@ PREQUALIFICATION = Kind(
     purpose=_("Each operator whose grid a group affects decides whether the group is safe for it."),
     empty=_("No grid prequalifications yet. They open by themselves when a group is activated."),
     start=_("Open a grid prequalification"),
-    stages={
-        "requested": Stage(_("The operator takes up the prequalification."), "operator"),
-        "in_progress": Stage(
+    statuses={
+        "requested": StatusMeaning(_("The operator takes up the prequalification."), "operator"),
+        "in_progress": StatusMeaning(
             _("The operator checks whether the group is safe for its grid."), "operator"
         ),
-        "approved": Stage(
+        "approved": StatusMeaning(
             _("Nothing more is needed. The operator may look again if the group changes."),
             stamp="prequalified_at",
         ),
-        "conditionally_approved": Stage(
+        "conditionally_approved": StatusMeaning(
             _("The group can deliver as long as it keeps to the operator's conditions."),
             stamp="prequalified_at",
         ),
-        "not_approved": Stage(
+        "not_approved": StatusMeaning(
             _("The provider changes the group, and asks in a shared comment for a new look."),
             "provider",
         ),
@@ -144,26 +144,28 @@ GROUP_APPLICATION = Kind(
     purpose=_("A provider offers one group to an operator that has qualified the company."),
     empty=_("No group applications yet. They need an active group and a qualified company."),
     start=_("Apply for a group"),
-    stages={
-        "requested": Stage(
+    statuses={
+        "requested": StatusMeaning(
             _("The operator either checks the group first, or admits it on trial."), "operator"
         ),
-        "prequalification_pending": Stage(
+        "prequalification_pending": StatusMeaning(
             _("The operator arranges its check of the group."), "operator"
         ),
-        "in_progress": Stage(_("The operator checks the group, and then decides."), "operator"),
-        "prequalified": Stage(
+        "in_progress": StatusMeaning(
+            _("The operator checks the group, and then decides."), "operator"
+        ),
+        "prequalified": StatusMeaning(
             _("Nothing more is needed. The group is admitted for these products."),
             stamp="prequalified_at",
         ),
-        "temporary_qualified": Stage(
+        "temporary_qualified": StatusMeaning(
             _("The group delivers on trial, and the operator verifies its deliveries."), "operator"
         ),
-        "verified": Stage(
+        "verified": StatusMeaning(
             _("Nothing more is needed. The group has proved itself in real deliveries."),
             stamp="verified_at",
         ),
-        "rejected": Stage(
+        "rejected": StatusMeaning(
             _("The provider mends what the operator's notes ask for, and resubmits."), "provider"
         ),
     },

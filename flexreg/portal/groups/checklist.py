@@ -112,9 +112,9 @@ class Steps:
         return Step(_("The provider applies to the operator."), self.group.provider_id, link)
 
     def _waiting(self, kind: Kind, case: Any) -> Step:
-        stage = kind.stages[case.status]
-        party_id = case.operator_id if stage.turn == "operator" else self.group.provider_id
-        return Step(stage.next_step, party_id, Cell(_("Open the case"), address_of(case)))
+        meaning = kind.statuses[case.status]
+        party_id = case.operator_id if meaning.turn == "operator" else self.group.provider_id
+        return Step(meaning.next_step, party_id, Cell(_("Open the case"), address_of(case)))
 
     def _lift(self, suspensions: Any) -> Step:
         what = _("The operator lifts the suspension when its cause is mended.")

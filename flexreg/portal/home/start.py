@@ -117,7 +117,7 @@ def _operator(actor: Actor) -> Context:
         return panel(actor, heading, rows, [columns["about"], columns["since"]], rest, nothing)
 
     def of_cases(kind: kinds.Kind) -> Panel:
-        ours = [status for status, stage in kind.stages.items() if stage.turn == "operator"]
+        ours = [status for status, meaning in kind.statuses.items() if meaning.turn == "operator"]
         rows = visible(actor, kind.model).filter(operator_id=actor.party, status__in=ours)
         shown: list[Any] = [
             column(kind.subject_field, link=True),

@@ -13,7 +13,7 @@ from flexreg.access import Actor
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import refuse_if_large
 from flexreg.exchange.sheets.report import Report
-from flexreg.models.imports import Stage
+from flexreg.models.imports import UploadStage
 from flexreg.portal.parts.cells import Cell, number
 from flexreg.portal.parts.lists import download
 from flexreg.refusals import INVALID, Refusal
@@ -74,7 +74,7 @@ def outcome_page(
     }
     if report:
         context |= _outcome(report)
-        context["can_store"] = upload.stage == Stage.CHECKED and context["has_work"]
+        context["can_store"] = upload.stage == UploadStage.CHECKED and context["has_work"]
     return render(request, template, context)
 
 

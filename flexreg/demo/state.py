@@ -12,7 +12,7 @@ from flexreg.models import THREADS, Group, Record, Visibility
 
 
 @dataclass
-class Stage:
+class DemoState:
     calendar: Calendar
     random: Random
     actors: dict[Character, Actor] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from flexreg import actions, models
 from flexreg.access import CREATE
-from flexreg.actions import Write, guessing
+from flexreg.actions import Write, lookup_limit
 from tests import builders as build
 from tests.actions.signing import sign, values_of
 from tests.builders import day
@@ -18,7 +18,7 @@ LIMIT = 3
 
 @pytest.fixture(autouse=True)
 def _low_limit(monkeypatch):
-    monkeypatch.setattr(guessing, "LIMIT", LIMIT)
+    monkeypatch.setattr(lookup_limit, "LIMIT", LIMIT)
 
 
 def guess(world, by=None):
