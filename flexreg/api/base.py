@@ -11,12 +11,14 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from flexreg.access import Actor
-from flexreg.api.errors import as_refusal, error_response, unknown_path, wrong_method
-from flexreg.api.rendering import BODY_LIMIT, AlwaysJson, JsonRenderer
+from flexreg.api.errors import unknown_path
+from flexreg.api.rendering import AlwaysJson, JsonRenderer
 from flexreg.api.safety import write_safely
 from flexreg.models.values import BIGINT
 from flexreg.oauth.tokens import authenticate
 from flexreg.refusals import Refusal
+from flexreg.web.bodies import BODY_LIMIT
+from flexreg.web.errors import as_refusal, error_response, wrong_method
 
 QUERY_LIMIT = 32 * 1024
 

@@ -11,9 +11,9 @@ from django_filters import Filter
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
 
 from flexreg.api import conditions
-from flexreg.api.errors import UnknownName
 from flexreg.api.resources import Resource
 from flexreg.refusals import Refusal
+from flexreg.web.errors import UnknownName
 
 LOGIC = ("and", "or", "not.and", "not.or")
 PAGING = ("limit", "offset")

@@ -10,10 +10,8 @@ from rest_framework.response import Response
 
 from flexreg.access import UPDATE, require
 from flexreg.api.base import Endpoint
-from flexreg.api.errors import UnknownName
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.preferences import prefers
-from flexreg.api.rendering import is_chunked, read_body
 from flexreg.api.safety import is_dry_run
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
@@ -21,6 +19,8 @@ from flexreg.exchange.sheets.report import Report
 from flexreg.models import ControllableUnit, Upload
 from flexreg.models.imports import UploadStage
 from flexreg.refusals import Refusal
+from flexreg.web.bodies import is_chunked, read_body
+from flexreg.web.errors import UnknownName
 
 KIND = "portfolio"
 MOST_ERRORS = 20

@@ -4,23 +4,12 @@ import json
 from decimal import Decimal
 from typing import Any, NoReturn
 
-import orjson
 from django.http import HttpRequest
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.renderers import BaseRenderer
 
 from flexreg.refusals import Refusal
-
-BODY_LIMIT = 100 * 1024
-
-
-def to_json(content: Any) -> bytes:
-    return orjson.dumps(content, default=_plain)
-
-
-def _plain(value: Any) -> Any:
-    # Nine digits survive the trip through a float. What remains is translated text.
-    return float(value) if isinstance(value, Decimal) else str(value)
+from flexreg.web.bodies import BODY_LIMIT, read_body, to_json
 
 
 class JsonRenderer(BaseRenderer):
@@ -39,23 +28,6 @@ class AlwaysJson(BaseContentNegotiation):
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
-
-
-def is_chunked(request: HttpRequest) -> bool:
-    return "chunked" in request.META.get("HTTP_TRANSFER_ENCODING", "")
-
-
-def read_body(request: HttpRequest, limit: int = BODY_LIMIT) -> bytes:
-    """The body, cut off one byte past the limit. Asking again gives the same bytes."""
-    if "fis.body" not in request.META:
-        # Django reads nothing of a body that comes without a length.
-        stream = request.META["wsgi.input"] if is_chunked(request) else request
-        try:
-            request.META["fis.body"] = stream.read(limit + 1)
-        except OSError as error:
-            raise Refusal("The body was cut short.") from error
-    body: bytes = request.META["fis.body"]
-    return body
 
 
 def read_object(request: HttpRequest, *, optional: bool = False) -> dict[str, Any]:

@@ -14,8 +14,8 @@ from rest_framework.response import Response
 from flexreg.access import Actor
 from flexreg.actions import retries, together
 from flexreg.api.preferences import prefers
-from flexreg.api.rendering import BODY_LIMIT, read_body, to_json
 from flexreg.refusals import Refusal
+from flexreg.web.bodies import BODY_LIMIT, read_body, to_json
 
 KEY = "Idempotency-Key"
 KEPT_HEADERS = ("ETag", "Location")

@@ -8,11 +8,11 @@ from rest_framework import serializers
 
 from flexreg.access import CREATE, Actor, Operation, rights
 from flexreg.actions.checks import refuse_unwritable
-from flexreg.api.errors import UnknownName
 from flexreg.api.resources import Resource
 from flexreg.instants import parse_day, parse_instant
 from flexreg.models.values import is_required, problems_with
 from flexreg.refusals import Refusal
+from flexreg.web.errors import UnknownName
 
 
 class StrictField(serializers.Field):

@@ -8,8 +8,8 @@ from typing import Any
 from django.http import HttpRequest, StreamingHttpResponse
 from rest_framework.response import Response
 
-from flexreg.api.rendering import to_json
 from flexreg.exchange.tables import csv_chunks, protect
+from flexreg.web.bodies import to_json
 
 
 def wants_csv(request: HttpRequest) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rest_framework.request import Request
 
-from flexreg.api.rendering import to_json
+from flexreg.web.bodies import to_json
 
 _EPOCH = datetime(1900, 1, 1, tzinfo=UTC)
 _TICK = timedelta(microseconds=1)

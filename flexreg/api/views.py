@@ -20,7 +20,6 @@ from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, require
 from flexreg.api import versions
 from flexreg.api.base import Endpoint
-from flexreg.api.errors import UnknownName
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
 from flexreg.api.paging import Window
@@ -31,6 +30,7 @@ from flexreg.api.selection import Selection
 from flexreg.api.serializers import read_values
 from flexreg.api.tabular import as_csv, wants_csv
 from flexreg.refusals import Refusal
+from flexreg.web.errors import UnknownName
 
 OPERATIONS = {"create": CREATE, "partial_update": UPDATE, "destroy": DELETE, "history": HISTORY}
 

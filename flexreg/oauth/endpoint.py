@@ -10,11 +10,11 @@ from django.views.decorators.debug import sensitive_post_parameters, sensitive_v
 
 from flexreg.access import scopes
 from flexreg.access.policy import require_scope
-from flexreg.api.errors import as_refusal, error_response, wrong_method
 from flexreg.oauth import tokens
 from flexreg.oauth.errors import INVALID_REQUEST, OAuthError
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import FORBIDDEN, Refusal
+from flexreg.web.errors import as_refusal, error_response, wrong_method
 
 Handler = Callable[[HttpRequest, Token | None], HttpResponse]
 View = Callable[[HttpRequest], HttpResponse]

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
 from flexreg.actions import identities, throttle
-from flexreg.api.rendering import read_body
 from flexreg.models import Party
 from flexreg.oauth import assertions, clients, tokens
 from flexreg.oauth.errors import (
@@ -23,9 +22,10 @@ from flexreg.oauth.errors import (
     UNSUPPORTED_GRANT_TYPE,
     OAuthError,
 )
-from flexreg.oauth.source import source_address
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import UNAUTHENTICATED, Refusal
+from flexreg.web.bodies import read_body
+from flexreg.web.source import source_address
 
 FORM_LIMIT = 1024 * 1024
 FORM = "application/x-www-form-urlencoded"

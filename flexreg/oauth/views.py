@@ -10,13 +10,13 @@ from django.views.decorators.csrf import csrf_exempt
 
 from flexreg.access import Actor
 from flexreg.actions import identities
-from flexreg.api.errors import error_response
 from flexreg.models import Identity
 from flexreg.oauth import grants, openapi, tokens
 from flexreg.oauth.endpoint import endpoint
 from flexreg.oauth.errors import INVALID_REQUEST, OAuthError
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import NOT_FOUND, Refusal
+from flexreg.web.errors import error_response
 
 SESSION_COOKIE = "__Host-flex_session"
 

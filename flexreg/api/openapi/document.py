@@ -10,11 +10,11 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.generators import SchemaGenerator
 
-from flexreg.api.errors import wrong_method
 from flexreg.api.openapi.operations import json_content
 from flexreg.api.openapi.schemas import Schema
-from flexreg.api.rendering import to_json
 from flexreg.api.resources import RESOURCES
+from flexreg.web.bodies import to_json
+from flexreg.web.errors import wrong_method
 
 SAFE_METHODS = ("GET", "HEAD")
 # Swagger UI styles its elements inline and draws its icons from data addresses.

@@ -16,11 +16,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from flexreg.actions import throttle
 from flexreg.models import Login, PartyType
-from flexreg.oauth.source import source_address
 from flexreg.portal.parts.forms import show_refusal
 from flexreg.portal.people import oidc
 from flexreg.portal.people.entering import enter, next_of
 from flexreg.refusals import Refusal
+from flexreg.web.source import source_address
 
 T = TypeVar("T")
 

@@ -1,0 +1,1 @@
+"""What the doors that speak HTTP share: bodies, the error body and a request's source."""
