@@ -13,7 +13,6 @@ from django.db.models import Model
 from flexreg.models import (
     Contract,
     ControllableUnit,
-    Grant,
     Group,
     GroupApplication,
     Membership,
@@ -24,6 +23,7 @@ from flexreg.models import (
     ProviderApplication,
     TechnicalResource,
 )
+from flexreg.models.groups import group_reference
 
 M = TypeVar("M", bound=Model)
 Peers = Callable[[], Iterable[int | None]]
@@ -34,9 +34,8 @@ def unit_id_of(row: Model) -> int | None:
 
 
 def group_id_of(row: Model) -> int | None:
-    if isinstance(row, Grant):
-        return row.content_object_id
-    return row.id if isinstance(row, Group) else getattr(row, "group_id", None)
+    reference = "id" if isinstance(row, Group) else group_reference(type(row))
+    return getattr(row, reference) if reference else None
 
 
 class Facts:

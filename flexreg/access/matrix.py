@@ -11,6 +11,7 @@ from django.db.models import Model
 
 from flexreg import models
 from flexreg.access.actor import EVERYONE, MARKET_PARTIES, Role, Roles, role_set
+from flexreg.models.groups import SHARED_GROUP_ID
 
 FISO, SO, SP = Role.FISO, Role.SO, Role.SP
 
@@ -154,7 +155,7 @@ _declare(
     both=[({FISO, SP}, "valid_from valid_to")],
     delete={FISO, SP},
 )
-_declare(models.Grant, create=[({FISO, SP}, "content_object_id party_id")], delete={FISO, SP})
+_declare(models.Grant, create=[({FISO, SP}, f"{SHARED_GROUP_ID} party_id")], delete={FISO, SP})
 
 _declare(models.ProductType)
 _declare(

@@ -104,7 +104,7 @@ def _of_membership(change: Change[models.Membership]) -> Parties:
 
 @_notifies(models.Grant)
 def _of_grant(change: Change[models.Grant]) -> Parties:
-    yield change.facts.group_provider(change.row.content_object_id)
+    yield change.facts.group_provider(change.row.shared_group_id)
     yield change.row.party_id
 
 

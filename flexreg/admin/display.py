@@ -13,12 +13,13 @@ from django.utils.text import capfirst
 
 from flexreg import models
 from flexreg.days import day_of
+from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.portal.parts.cells import last_day, plain
 from flexreg.portal.vocabulary import LABELS, PRODUCTS
 
 NOTHING = "\N{EN DASH}"
 # By attribute name or column. A party's role follows from its type.
-UNSHOWN = {"client_secret", "role", "auth_group_id", "permission_id", "recorded_by"}
+UNSHOWN = {"client_secret", "role", "recorded_by", *GUARDIAN_COLUMNS}
 OWN_LABELS = {
     "area_id": "Grid area",
     "balance_party_id": "Balance responsible party",

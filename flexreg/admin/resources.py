@@ -10,6 +10,7 @@ from flexreg.admin.logins import EntityAdmin
 from flexreg.admin.notices import NoticeAdmin
 from flexreg.admin.points import PointAdmin
 from flexreg.admin.site import OperatorSite
+from flexreg.models.groups import SHARED_GROUP
 from flexreg.models.messages import EVENT_PARENTS
 
 PARTIES = "Parties and people"
@@ -89,7 +90,7 @@ add(
     "name provider__name",
 )
 add(GROUPS, models.Membership, f"unit group {PERIOD}", f"group__name {UNIT}")
-add(GROUPS, models.Grant, "content_object party", "content_object__name party__name")
+add(GROUPS, models.Grant, f"{SHARED_GROUP} party", f"{SHARED_GROUP}__name party__name")
 add(GROUPS, models.Prequalification, "group operator status prequalified_at", OF_GROUP)
 add(GROUPS, models.GridSuspension, "group operator reason", OF_GROUP)
 

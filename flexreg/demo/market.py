@@ -9,6 +9,7 @@ from flexreg.demo import cast
 from flexreg.demo.cast import Character
 from flexreg.demo.player import NOW, Plot, create, delete, until, update
 from flexreg.demo.state import DemoState
+from flexreg.models.groups import shared_group
 
 CONGESTION, FAST_RESERVE, CONTAINMENT, RESTORATION = 1, 5, 6, 8
 PURCHASES = {
@@ -210,7 +211,7 @@ def _enter_market(demo: DemoState, plan: GroupPlan, group: models.Group) -> Plot
         yield from create(
             demo.actors[plan.provider],
             models.Grant,
-            content_object_id=group.id,
+            **shared_group(group.id),
             party_id=plan.shared_with.party_id,
         )
 

@@ -1,5 +1,9 @@
 """Groups of units, their members, and whom they are shared with."""
 
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
 from django.contrib.auth.models import Group as AuthGroup
 from django.contrib.auth.models import Permission
 from django.db import models
@@ -13,6 +17,11 @@ from flexreg.models.periods import Dated, timeline, whole_days
 from flexreg.models.units import ControllableUnit, Status
 
 SHARE_PERMISSION = "view_group"
+# django-guardian fixes the names of a grant's fields. Use these where a field must be named.
+SHARED_GROUP = "content_object"
+SHARED_GROUP_ID = "content_object_id"
+# A grant's columns that mean something only to guardian, and that no door shows.
+GUARDIAN_COLUMNS = ("auth_group_id", "permission_id")
 
 
 class Group(Record):  # type: ignore[django-manager-missing]
@@ -49,11 +58,11 @@ class Membership(Record, Dated):
 class Grant(Record, GroupObjectPermissionBase):  # type: ignore[django-manager-missing]
     """A group shared with a market operator or a third party.
 
-    It is a django-guardian object permission, and guardian fixes two names: `content_object` is
-    the shared group, and `group` is the auth group that stands for the party.
+    It is a django-guardian object permission. To guardian, `content_object` is the shared group,
+    and `group` is the auth group that stands for the party. No other module says either.
     """
 
-    history_indexes = ("content_object",)
+    history_indexes = (SHARED_GROUP,)
 
     content_object = models.ForeignKey(
         # Guardian finds this model through the reverse accessor.
@@ -69,12 +78,36 @@ class Grant(Record, GroupObjectPermissionBase):  # type: ignore[django-manager-m
 
     class Meta:
         db_table = "service_providing_group_grant"
-        constraints = [unique("content_object", "party")]
+        constraints = [unique(SHARED_GROUP, "party")]
+
+    @property
+    def shared_group_id(self) -> int:
+        return self.content_object_id
+
+    def fill_guardian_columns(self) -> None:
+        self.group_id = grant_holder(self.party_id).id
+        self.permission = share_permission()
+
+
+def shared_group(group_id: int) -> dict[str, Any]:
+    """A grant's group, as a value for its constructor, a filter or an action."""
+    return {SHARED_GROUP_ID: group_id}
+
+
+@cache
+def group_reference(model: type[models.Model]) -> str | None:
+    """The attribute in which a model's rows name their service-providing group, if they do."""
+    references = (field for field in model._meta.fields if field.related_model is Group)
+    return next((field.attname for field in references), None)
 
 
 def grant_holder(party_id: int) -> AuthGroup:
     """The auth group that stands for a party. It has the party's id, so it needs no query."""
     return AuthGroup(id=party_id, name=f"party {party_id}")
+
+
+def store_grant_holders(party_ids: Iterable[int]) -> None:
+    AuthGroup.objects.bulk_create(map(grant_holder, party_ids), ignore_conflicts=True)
 
 
 def share_permission() -> Permission:

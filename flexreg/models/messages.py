@@ -28,7 +28,7 @@ EVENT_PARENTS: dict[type[Record], str | None] = {
     units.UnitSuspension: "unit",
     groups.Group: None,
     groups.Membership: "group",
-    groups.Grant: "content_object",
+    groups.Grant: groups.SHARED_GROUP,
     market.Purchase: None,
     market.ProviderApplication: None,
     market.ProviderSuspension: None,

@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, visible, visible_history
 from flexreg.access.actor import PARTIES
 from flexreg.actions import not_found
-from flexreg.models import SYSTEM_IDENTITY, Entity, Grant, Identity, Party
+from flexreg.models import SYSTEM_IDENTITY, Entity, Identity, Party
+from flexreg.models.groups import group_reference
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, fields_of, plain
 from flexreg.portal.vocabulary import KINDS, LABELS, address
@@ -47,11 +48,10 @@ def _entries(actor: Actor, model: Any, versions: list[Any]) -> Iterator[Entry]:
     reader = Reader(actor, versions)
     last = versions[-1]
     names = authors(actor, [last.replaced_by or 0, *(each.recorded_by for each in versions)])
-    hidden = ("recorded_at", "group_id") if model is Grant else ("recorded_at",)
     shown = {
         field.name: name
         for name, field in fields_of(model).items()
-        if name in LABELS and name not in hidden
+        if name in LABELS and name != "recorded_at"
     }
 
     def entry(time: datetime, what: str, identity_id: int, changes: list[Any]) -> Entry:
@@ -88,7 +88,7 @@ def history(request: HttpRequest, actor: Actor, resource: str, id: int) -> HttpR
     parents = Reader(actor, [last])
     crumbs = [
         parents.cell(last, field)
-        for field in ("unit_id", "content_object_id" if model is Grant else "group_id")
+        for field in ("unit_id", group_reference(model))
         if field in fields_of(model)
     ]
     is_there = visible(actor, model).filter(id=id).exists()

@@ -6,6 +6,7 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from flexreg import models
+from flexreg.models.groups import SHARED_GROUP_ID
 
 KINDS: dict[type[Model], Any] = {
     models.ControllableUnit: _("Unit"),
@@ -47,7 +48,6 @@ LABELS: dict[str, Any] = {
     "business_id_type": _("Kind of identifier"),
     "client_id": _("Client id"),
     "content": _("Comment"),
-    "content_object_id": _("Group"),
     "contract_reference": _("Contract reference"),
     "details": _("Details"),
     "end_user_id": _("End user"),
@@ -56,6 +56,7 @@ LABELS: dict[str, Any] = {
     "grid_validation_notes": _("Operator's notes"),
     "grid_validation_status": _("Grid validation"),
     "group_id": _("Group"),
+    SHARED_GROUP_ID: _("Group"),
     "maximum_available_capacity": _("Capacity (kW)"),
     "maximum_duration": _("Longest activation (s)"),
     "minimum_duration": _("Shortest activation (s)"),

@@ -59,7 +59,7 @@ def units_affected(rows: Sequence[Model]) -> set[int]:
         return {getattr(row, field) for row in rows if isinstance(row, kinds)}
 
     reached = Q()
-    if groups := ids("content_object_id", models.Grant):
+    if groups := ids("shared_group_id", models.Grant):
         reached |= Q(id__in=models.Membership.objects.filter(group__in=groups).values("unit"))
     if points := ids("point_id", *_OF_POINTS):
         reached |= Q(point__in=points)

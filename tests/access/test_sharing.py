@@ -2,12 +2,13 @@
 
 import pytest
 
-from flexreg import models
+from flexreg import actions, models
 from flexreg.access import Role
-from flexreg.models.groups import grant_holder
+from flexreg.access.facts import group_id_of
+from flexreg.models.groups import grant_holder, shared_group
 from tests import builders as build
 from tests.builders import edit
-from tests.calling import Caller, ok, refusal
+from tests.calling import Caller, actor_for, ok, refusal
 
 proves = pytest.mark.proves
 GRANTS = "service_providing_group_grant"
@@ -97,3 +98,14 @@ def test_grant_shows_no_more_than_the_provider_sees_after_a_switch(world, clock)
 
     build.remove(membership)
     assert not caller.sees(unit)
+
+
+def test_a_grant_answers_to_our_name_for_its_group_and_to_guardians_names(world):
+    values = {"content_object_id": world.group.id, "party_id": world.third_party.id}
+    grant = actions.create(actor_for(world.provider), models.Grant, values)
+    holder = grant_holder(world.third_party.id)
+
+    assert grant.shared_group_id == grant.content_object_id == group_id_of(grant) == world.group.id
+    assert (grant.content_object, grant.group) == (world.group, holder)
+    assert models.Grant.objects.get(content_object=world.group, group=holder) == grant
+    assert models.Grant(**shared_group(world.group.id)).content_object == world.group

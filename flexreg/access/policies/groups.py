@@ -14,7 +14,7 @@ from flexreg.access.policy import everything, own, policy, read_filter, readable
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
 from flexreg.models.compiled import compiled, fresh
 from flexreg.models.derived import Source, is_any
-from flexreg.models.groups import SHARE_PERMISSION, grant_holder
+from flexreg.models.groups import SHARE_PERMISSION, grant_holder, group_reference
 from flexreg.models.prepared import run_prepared
 
 FISO, MO, SO, SP, TP = Role.FISO, Role.MO, Role.SO, Role.SP, Role.TP
@@ -26,12 +26,11 @@ def groups_of(actor: Actor) -> QuerySet[Group]:
 
 def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
     """Declare a provider's policy over the rows that belong to its groups."""
-    field = "content_object" if model is Grant else "group"
 
     def in_own_groups(actor: Actor) -> Q:
         if model is Membership:
             return _in_groups(_own_groups, actor)
-        return Q(**{f"{field}__in": groups_of(actor).values("id")})
+        return Q(**{f"{group_reference(model)}__in": groups_of(actor).values("id")})
 
     def is_in_own_group(actor: Actor, row: Any, facts: Facts) -> bool:
         group_id = group_id_of(row)

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from django.contrib.auth.models import Group as AuthGroup
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE
 from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.days import spell
 from flexreg.models import Grant, Group, Membership, PointOperator, Prequalification, Status
-from flexreg.models.groups import grant_holder, share_permission
+from flexreg.models.groups import store_grant_holders
 from flexreg.models.periods import holding, unended
 from flexreg.refusals import Refusal
 
@@ -100,10 +99,9 @@ def open_prequalifications(change: Change[Any]) -> Iterator[Change[Any]]:
 
 @effect(EffectTiming.PREPARE, Grant, on=CREATE)
 def as_object_permission(change: Change[Grant]) -> None:
-    change.row.group_id = grant_holder(change.row.party_id).id
-    change.row.permission = share_permission()
+    change.row.fill_guardian_columns()
 
 
 @effect(EffectTiming.BEFORE, Grant, on=CREATE)
 def create_holder(change: Change[Grant]) -> None:
-    AuthGroup.objects.bulk_create([grant_holder(change.row.party_id)], ignore_conflicts=True)
+    store_grant_holders([change.row.party_id])

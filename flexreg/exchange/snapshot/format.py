@@ -7,11 +7,10 @@ from typing import Any
 from django.db.models import Field, GeneratedField
 
 from flexreg import models
+from flexreg.models.groups import GUARDIAN_COLUMNS
 
 HEADER = {"format": "fis-register", "version": 1}
 
-# Columns that mean something only in the database that they are in.
-LOCAL_COLUMNS = ("auth_group_id", "permission_id")
 AUDIT = ("recorded_at", "recorded_by")
 
 
@@ -51,7 +50,7 @@ class Resource:
         stored = [
             field
             for field in self.model._meta.fields
-            if not isinstance(field, GeneratedField) and field.column not in LOCAL_COLUMNS
+            if not isinstance(field, GeneratedField) and field.column not in GUARDIAN_COLUMNS
         ]
         stored.sort(key=lambda field: field.column in AUDIT)
         return {

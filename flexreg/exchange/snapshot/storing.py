@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.models import Group as AuthGroup
 from django.db import IntegrityError, transaction
 from django.db.models import CheckConstraint, UniqueConstraint
 
@@ -10,7 +9,7 @@ from flexreg.exchange.snapshot.format import Resource, SnapshotError
 from flexreg.exchange.snapshot.indexes import indexed_afterwards
 from flexreg.exchange.snapshot.staging import column_list, execute, first_row, staged
 from flexreg.models import Grant
-from flexreg.models.groups import grant_holder, share_permission
+from flexreg.models.groups import share_permission, store_grant_holders
 
 CURRENT = "replaced_at IS NULL"
 # These bind replaced versions too, whose periods the policies read.
@@ -54,8 +53,7 @@ def _insert(resource: Resource, table: str, values: dict[str, str], where: str =
 
 def _as_object_permissions(grants: Resource) -> dict[str, str]:
     parties = execute(f"SELECT DISTINCT party_id FROM {staged(grants)}")
-    holders = [grant_holder(party_id) for (party_id,) in parties]
-    AuthGroup.objects.bulk_create(holders, ignore_conflicts=True)
+    store_grant_holders(party_id for (party_id,) in parties)
     return {"auth_group_id": "party_id", "permission_id": str(share_permission().id)}
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
 from flexreg.days import day_of
 from flexreg.models import Grant, Group, Membership, Status
+from flexreg.models.groups import shared_group
 from flexreg.models.periods import holding
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.offers import offers_for
@@ -81,7 +82,7 @@ def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     }
     if actor.role in readiness.ROLES:
         context |= _cases(actor, group)
-    if can(actor, CREATE, Grant(content_object_id=id)):
+    if can(actor, CREATE, Grant(**shared_group(id))):
         context |= _sharing(actor, group)
     return render(request, "portal/groups/group.html", context)
 
@@ -143,7 +144,7 @@ def _sharing(actor: Actor, group: Group) -> dict[str, Any]:
         stop = Cell(_("Stop sharing"), f"{here}{grant.id}/stop/")
         return Links([stop, Cell(_("History"), history_of(grant))])
 
-    grants = visible(actor, Grant).filter(content_object=group).order_by("id")
+    grants = visible(actor, Grant).filter(**shared_group(group.id)).order_by("id")
     return {
         "grants": table(actor, grants, ["party_id", Column("", links)]),
         "grant_buttons": [Cell(_("Share"), here)],

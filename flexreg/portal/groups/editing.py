@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Role, require, visible
 from flexreg.models import Grant, Group, Prequalification, Status
+from flexreg.models.groups import shared_group
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Reader
@@ -113,13 +114,14 @@ def set_status(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
 @page()
 def share(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     group = fetch(actor, Group, id)
-    require_can(actor, CREATE, Grant(content_object_id=id))
+    require_can(actor, CREATE, Grant(**shared_group(id)))
     form = GrantForm(request, actor)
 
     def perform() -> Grant:
-        if visible(actor, Grant).filter(content_object=group, **form.values()).exists():
+        values = form.values() | shared_group(id)
+        if visible(actor, Grant).filter(**values).exists():
             raise Refusal(_("The group is already shared with this party."), field="party_id")
-        return actions.create(actor, Grant, form.values() | {"content_object_id": id})
+        return actions.create(actor, Grant, values)
 
     def effects(grant: Grant) -> dict[str, list[str]]:
         sees = _("%(party)s sees the group, its members and their equipment.")
@@ -147,7 +149,7 @@ def share(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
 @page()
 def stop_sharing(request: HttpRequest, actor: Actor, id: int, grant_id: int) -> HttpResponse:
     group, grant = fetch(actor, Group, id), fetch(actor, Grant, grant_id)
-    if grant.content_object_id != id:
+    if grant.shared_group_id != id:
         raise actions.not_found(Grant)
     require_can(actor, DELETE, grant)
     effect = _("%(party)s no longer sees the group, nor later changes to its units.")

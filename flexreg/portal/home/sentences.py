@@ -11,6 +11,7 @@ from flexreg import models
 from flexreg.access import READ, Actor, may, visible_history
 from flexreg.days import FOREVER
 from flexreg.models import Comment, ControllableUnit, Event, Group, Party
+from flexreg.models.groups import SHARED_GROUP_ID
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.portal.parts.cells import Cell, Reader, fields_of
 from flexreg.portal.units.timeline import span_of
@@ -19,7 +20,7 @@ from flexreg.portal.vocabulary import KINDS, LABELS, address
 MODELS: dict[str, Any] = {model._meta.db_table: model for model in EVENT_PARENTS}
 SUBJECTS = {
     "unit_id": ControllableUnit,
-    "content_object_id": Group,
+    SHARED_GROUP_ID: Group,
     "group_id": Group,
     "provider_id": Party,
 }

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, visible
 from flexreg.days import OSLO, day_of, days_after
 from flexreg.models import ProductType
+from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.portal.vocabulary import PRODUCTS, TONES, address
 
 
@@ -117,7 +118,8 @@ def fields_of(model: type[Model]) -> dict[str, Field]:
 
 @cache
 def _fields_of(record: type[Model]) -> dict[str, Field]:
-    return {field.attname: field for field in record._meta.fields}
+    fields = (field for field in record._meta.fields if field.column not in GUARDIAN_COLUMNS)
+    return {field.attname: field for field in fields}
 
 
 class Reader:
