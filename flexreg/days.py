@@ -33,6 +33,16 @@ def days_after(instant: datetime, days: int) -> datetime:
     return midnight(day_of(instant) + timedelta(days=days))
 
 
+def end_of_day(day: date) -> datetime:
+    """People name the last day of a period, where the register stores the midnight after it."""
+    return midnight(day + timedelta(days=1))
+
+
+def last_day(end: datetime) -> date:
+    """The inverse of `end_of_day`."""
+    return day_of(end) - timedelta(days=1)
+
+
 def spell(instant: datetime) -> str:
     """An instant's day as it is written in a sentence."""
     return date_format(day_of(instant), "DATE_FORMAT")

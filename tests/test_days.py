@@ -89,3 +89,16 @@ def test_periods_that_only_touch_do_not_overlap(other, overlaps, within):
 )
 def test_a_period_without_others_is_its_gaps_in_order(others, left):
     assert june(5, 20).without(others) == left
+
+
+@pytest.mark.parametrize(
+    ("day", "end"),
+    [
+        (date(2027, 3, 27), "2027-03-27T23:00"),
+        (date(2027, 3, 28), "2027-03-28T22:00"),
+        (date(2027, 10, 31), "2027-10-31T23:00"),
+    ],
+)
+def test_a_period_ends_at_the_midnight_after_its_last_day(day, end):
+    assert days.end_of_day(day) == utc(end)
+    assert days.last_day(utc(end)) == day

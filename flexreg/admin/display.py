@@ -12,9 +12,9 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 
 from flexreg import models
-from flexreg.days import day_of
+from flexreg.days import day_of, last_day
 from flexreg.models.groups import GUARDIAN_COLUMNS
-from flexreg.portal.parts.cells import last_day, plain
+from flexreg.portal.parts.cells import plain
 from flexreg.portal.vocabulary import LABELS, PRODUCTS
 
 NOTHING = "\N{EN DASH}"

@@ -13,9 +13,8 @@ from flexreg.access import CREATE, DELETE, UPDATE
 from flexreg.admin.acting import acting, writable
 from flexreg.admin.display import shown, shown_fields
 from flexreg.admin.fields import FixedValue, TextField, text_box
-from flexreg.days import FOREVER, Period, day_of
+from flexreg.days import FOREVER, Period, day_of, last_day
 from flexreg.models import Party, Record
-from flexreg.portal.parts.cells import last_day
 from flexreg.portal.parts.forms import show_refusal, stored_value
 from flexreg.refusals import Refusal
 

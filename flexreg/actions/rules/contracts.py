@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import CREATE, DELETE, UPDATE, Role
 from flexreg.actions import lookup_limit
 from flexreg.actions.change import Change, EffectTiming, effect, rule
-from flexreg.days import Period, day_of, days_after, freeze_line, spell, switching_window
+from flexreg.days import Period, day_of, days_after, freeze_line, last_day, spell, switching_window
 from flexreg.models import Contract
 from flexreg.refusals import Refusal
 
@@ -38,7 +38,7 @@ def _from_day(first: datetime) -> str:
 def _between_days(window: Period) -> str:
     return _("The first allowed start is %(first)s, and the last is %(last)s.") % {
         "first": day_of(window.start).isoformat(),
-        "last": day_of(days_after(window.end, -1)).isoformat(),
+        "last": last_day(window.end).isoformat(),
     }
 
 

@@ -7,12 +7,12 @@ no last day holds until the subject's next row.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, visible
 from flexreg.actions import Write
-from flexreg.days import FOREVER, midnight
+from flexreg.days import FOREVER, end_of_day, midnight
 from flexreg.exchange.grid.lines import Line, perform, sound
 
 
@@ -47,7 +47,7 @@ def _stated(timeline: Timeline, lines: list[Line]) -> list[Piece]:
     pieces = []
     starts = [midnight(line["valid_from"]) for line in lines]
     for line, start, following in zip(lines, starts, [*starts[1:], FOREVER], strict=True):
-        end = midnight(line["valid_to"] + timedelta(days=1)) if line["valid_to"] else following
+        end = end_of_day(line["valid_to"]) if line["valid_to"] else following
         if line["valid_to"] and end <= start:
             line.refuse("valid_to", "The last day is before the first.")
         elif end > following or start == following:

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, visible
-from flexreg.days import day_of, days_after
+from flexreg.days import day_of, last_day
 from flexreg.exchange.portfolio.columns import UNIT_FIELDS, exported_for, template_for
 from flexreg.exchange.portfolio.holdings import Holdings
 from flexreg.exchange.tables import open_workbook
@@ -54,7 +54,7 @@ def _rows(actor: Actor, units: list[ControllableUnit]) -> Iterator[dict[str, Any
             end: datetime | None = contract.valid_to
             values["contract_reference"] = contract.contract_reference
             values["valid_from"] = day_of(contract.period.start)
-            values["valid_to"] = end and day_of(days_after(end, -1))
+            values["valid_to"] = end and last_day(end)
         if memberships := holdings.memberships[unit.id]:
             values["group"] = groups.get(memberships[0].group_id)
         yield values

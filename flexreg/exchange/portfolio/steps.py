@@ -5,7 +5,6 @@ A step plans at most one write for a row, from what differs. It holds no rule: t
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 from django.db.models import Model
@@ -14,7 +13,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, Role
 from flexreg.actions import Write
 from flexreg.actions.rules.units import validation_time
-from flexreg.days import days_after, midnight
+from flexreg.days import days_after, end_of_day, midnight
 from flexreg.exchange.portfolio.columns import UNIT_FIELDS
 from flexreg.exchange.portfolio.entries import Entry
 from flexreg.exchange.portfolio.holdings import Holdings
@@ -69,7 +68,7 @@ def _contract(context: Context, entry: Entry) -> Write | None:
     if entry["valid_from"]:
         wanted["valid_from"] = midnight(entry["valid_from"])
     if entry["valid_to"] or (wanted and "valid_to" in entry.row.values):
-        wanted["valid_to"] = entry["valid_to"] and midnight(entry["valid_to"] + timedelta(days=1))
+        wanted["valid_to"] = entry["valid_to"] and end_of_day(entry["valid_to"])
     if not wanted and not entry.end_user_id:
         return None
     if context.actor.role is not Role.SP:

@@ -1,6 +1,5 @@
 """A group's members: the list, and ending, correcting and removing memberships."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.db.models import OuterRef, Q, Subquery
@@ -12,7 +11,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, visible
-from flexreg.days import day_of, midnight
+from flexreg.days import day_of, end_of_day
 from flexreg.models import ControllableUnit, Group, Membership
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
@@ -109,7 +108,7 @@ def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     form = EndForm(request, actor, initial={"valid_to": day_of(timezone.now())})
 
     def perform() -> tuple[int, int]:
-        cut = midnight(form.cleaned_data["valid_to"] + timedelta(days=1))
+        cut = end_of_day(form.cleaned_data["valid_to"])
         reaching = chosen.filter(Q(valid_to=None) | Q(valid_to__gt=cut))
         ending: list[tuple[str, actions.Write]] = []
         unbegun: list[tuple[str, actions.Write]] = []

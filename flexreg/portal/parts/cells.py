@@ -15,7 +15,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
-from flexreg.days import OSLO, day_of, days_after
+from flexreg.days import OSLO, day_of, last_day
 from flexreg.models import ProductType
 from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.portal.vocabulary import PRODUCTS, TONES, address
@@ -89,11 +89,6 @@ def number(value: int | Decimal) -> str:
 def spell_day(day: date) -> str:
     # Translators: a date format of Django's.
     return date_format(day, _("j M Y"))
-
-
-def last_day(valid_to: datetime) -> date:
-    """People name the last day of a period, where the register stores the midnight after it."""
-    return day_of(days_after(valid_to, -1))
 
 
 def plain(value: Any) -> Cell:

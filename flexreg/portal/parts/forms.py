@@ -1,7 +1,7 @@
 """Form pages: fields from the models, refusals beside their field, and a look before a leap."""
 
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from http import HTTPStatus
 from typing import Any, ClassVar
 
@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE, Actor, rights
 from flexreg.actions import together
-from flexreg.days import day_of, midnight
+from flexreg.days import day_of, end_of_day, last_day, midnight
 from flexreg.models.values import YEARS
-from flexreg.portal.parts.cells import Cell, fields_of, last_day, spell_day
+from flexreg.portal.parts.cells import Cell, fields_of, spell_day
 from flexreg.portal.vocabulary import HELP, LABELS, PRODUCTS
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
 
@@ -120,7 +120,7 @@ def stored_value(model: type[models.Model], name: str, value: Any) -> Any:
     """What a form's cleaned value is to the model's field."""
     field = fields_of(model)[name]
     if isinstance(field, models.DateTimeField) and type(value) is date:
-        return midnight(value + timedelta(days=1) if field.name == "valid_to" else value)
+        return end_of_day(value) if field.name == "valid_to" else midnight(value)
     if isinstance(value, str):
         # Browsers send every line break as CR LF.
         return value.replace("\r\n", "\n")

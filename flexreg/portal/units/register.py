@@ -14,7 +14,7 @@ from flexreg import actions
 from flexreg.access import CREATE, Actor, Role, require
 from flexreg.access.facts import Facts
 from flexreg.actions.lookups import look_up_units
-from flexreg.days import day_of, days_after, freeze_line, switching_window
+from flexreg.days import day_of, freeze_line, last_day, switching_window
 from flexreg.models import Contract, ControllableUnit, Status, TechnicalResource
 from flexreg.models.identifiers import validate_end_user, validate_gsrn
 from flexreg.portal.pages import page
@@ -71,7 +71,7 @@ class RegistrationForm(RecordForm):
         start.required = True
         if is_held:
             window = switching_window(now)
-            start.allow(day_of(window.start), day_of(days_after(window.end, -1)))
+            start.allow(day_of(window.start), last_day(window.end))
             start.initial = day_of(window.start)
         else:
             start.allow(day_of(freeze_line(now)))

@@ -9,9 +9,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, visible, visible_history
-from flexreg.days import FOREVER, Period, day_of, days_after, freeze_line, switching_window
+from flexreg.days import (
+    FOREVER,
+    Period,
+    day_of,
+    days_after,
+    freeze_line,
+    last_day,
+    switching_window,
+)
 from flexreg.models import Contract, Group, Membership, Party, UnitSuspension
-from flexreg.portal.parts.cells import Reader, last_day, spell_day
+from flexreg.portal.parts.cells import Reader, spell_day
 
 # The weeks round today, where the rules bite, get this share of the width however long the past.
 NEAR_DAYS = (-28, 42)
