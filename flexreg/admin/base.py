@@ -23,8 +23,8 @@ from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
-from flexreg.portal.history import authors
 from flexreg.refusals import Refusal
+from flexreg.reports.history import authors
 
 
 def _has_few_values(field: Field) -> bool:

@@ -16,11 +16,11 @@ from flexreg.access import CREATE, UPDATE, Actor, may, visible
 from flexreg.models import THREADS, Visibility
 from flexreg.portal.cases.kinds import Kind, crumbs_to
 from flexreg.portal.header import TRADERS
-from flexreg.portal.history import authors
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Links, plain
 from flexreg.portal.parts.forms import RecordForm, form_field, form_page, stored_value
 from flexreg.portal.vocabulary import address_of, history_of
+from flexreg.reports.history import authors
 
 BLOCK_TAGS = {"blockquote", "br", "div", "li", "ol", "p", "pre", "ul"}
 TAGS = BLOCK_TAGS | {"a", "b", "code", "em", "i", "s", "strong", "u"}
