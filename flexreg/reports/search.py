@@ -5,7 +5,6 @@ the actor sees, in the versions that it sees.
 """
 
 import re
-from typing import Any
 
 from django.db.models import Count, Func, Q, QuerySet, Value
 
@@ -24,14 +23,24 @@ MOST_LISTED = 1000
 MOST_TRIGRAMS = 10
 
 
-def search_units(actor: Actor, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
-    """Those of some visible units that the text finds."""
+def search_units(actor: Actor, text: str) -> QuerySet[ControllableUnit]:
+    """Of the units that the actor sees, those that the text finds."""
+    units = visible(actor, ControllableUnit)
+    return units.filter(_found(actor, units, text))
+
+
+def found_by(actor: Actor, text: str) -> Q:
+    """The same as a filter, for a list that has narrowed or annotated its visible units."""
+    return _found(actor, visible(actor, ControllableUnit), text)
+
+
+def _found(actor: Actor, units: QuerySet[ControllableUnit], text: str) -> Q:
     uuid, gsrn = text.lower(), text.replace(" ", "")
     contracts = visible(actor, Contract).filter(contract_reference=text)
     by_reference = Q(id__in=list(contracts.values_list("unit", flat=True)))
     if re.fullmatch(UUID4, uuid) or re.fullmatch("[0-9]{18}", gsrn):
-        return rows.filter(by_reference | _identified(actor, uuid, gsrn))
-    return rows.filter(by_reference | _named(visible(actor, ControllableUnit), text))
+        return by_reference | _identified(actor, uuid, gsrn)
+    return by_reference | _named(units, text)
 
 
 def _identified(actor: Actor, uuid: str, gsrn: str) -> Q:

@@ -7,7 +7,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from flexreg import models, projections
-from flexreg.access import visible
 from flexreg.reports import search
 from tests import builders as build
 from tests.calling import actor_for
@@ -22,9 +21,8 @@ def found(request, monkeypatch):
 
     def found(party, text):
         actor = actor_for(party)
-        units = visible(actor, models.ControllableUnit)
         with CaptureQueriesContext(connection) as queries:
-            names = sorted(unit.name for unit in search.search_units(actor, units, text))
+            names = sorted(unit.name for unit in search.search_units(actor, text))
         is_indexed = any("unit_name" in query["sql"] for query in queries)
         assert is_indexed == (request.param and len(text) >= 3)
         return names
@@ -55,6 +53,13 @@ def test_a_party_finds_only_the_name_that_it_sees(world, clock, found):
     for party, seen in [(world.provider, "Second name"), (world.rival, "Third name")]:
         for name in ["First name", "Second name", "Third name"]:
             assert found(party, name) == ([name] if name == seen else [])
+
+
+def test_an_identifier_finds_only_a_unit_that_the_party_sees(world):
+    unit = world.held_unit
+    for party, seen in [(world.provider, [unit.id]), (world.rival, [])]:
+        found = search.search_units(actor_for(party), unit.business_id)
+        assert [each.id for each in found] == seen
 
 
 def test_more_matches_than_are_listed_are_all_found(world, found, monkeypatch):

@@ -65,11 +65,11 @@ def _columns(actor: Actor, kind: Kind) -> list[Column]:
 
 
 def _search(actor: Actor, kind: Kind, rows: Rows, text: str) -> Rows:
-    subjects = visible(actor, SUBJECTS[kind.subject])
+    subjects: Rows
     if kind.subject == "unit":
-        subjects = search_units(actor, subjects, text)
+        subjects = search_units(actor, text)
     else:
-        subjects = subjects.filter(name__icontains=text)
+        subjects = visible(actor, SUBJECTS[kind.subject]).filter(name__icontains=text)
     operators = visible(actor, Party).filter(name__icontains=text)
     matches = Q(**{f"{kind.subject_field}__in": subjects.values("id")})
     if kind.subject == "group":

@@ -28,7 +28,7 @@ from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import unit_listing
 from flexreg.portal.vocabulary import LABELS, address_of
 from flexreg.refusals import Refusal
-from flexreg.reports.search import search_units
+from flexreg.reports.search import found_by
 
 MOST_REASONS = 20
 
@@ -103,7 +103,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
             Column(_("Can join today"), verdict),
         ],
         empty=_("There is no unit to add. A unit needs a contract with the group's provider."),
-        search=lambda rows, text: search_units(actor, rows, text),
+        search=lambda rows, text: rows.filter(found_by(actor, text)),
         search_hint=_("Name, UUID, accounting point or contract"),
         filters={
             "fits": choice(_("Can join today"), [("yes", _("Yes")), ("no", _("No"))], by_verdict),

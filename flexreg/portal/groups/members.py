@@ -63,7 +63,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
         return Links([*(changes if is_manager else []), Cell(_("History"), history_of(member))])
 
     def search(rows: Rows, text: str) -> Rows:
-        units = search_units(actor, visible(actor, ControllableUnit), text)
+        units = search_units(actor, text)
         return rows.filter(unit__in=units.values("id"))
 
     columns: list[Column | str] = [

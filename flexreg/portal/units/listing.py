@@ -17,7 +17,7 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column, paged
-from flexreg.reports.search import search_units
+from flexreg.reports.search import found_by, search_units
 from flexreg.reports.totals import capacity
 
 
@@ -77,7 +77,7 @@ def unit_listing(actor: Actor) -> Listing:
             column("grid_validation_status", minor=actor.role is not Role.SO),
         ],
         empty=_("No units are shown to your party yet."),
-        search=lambda rows, text: search_units(actor, rows, text),
+        search=lambda rows, text: rows.filter(found_by(actor, text)),
         search_hint=_("Name, UUID, accounting point or contract"),
         filters={
             "status": None,
@@ -175,7 +175,7 @@ def contract_columns(actor: Actor) -> list[Column | str]:
 @page()
 def contracts(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     def search(rows: Rows, text: str) -> Rows:
-        units = search_units(actor, visible(actor, ControllableUnit), text)
+        units = search_units(actor, text)
         return rows.filter(Q(contract_reference__icontains=text) | Q(unit__in=units.values("id")))
 
     reference, *others = contract_columns(actor)
