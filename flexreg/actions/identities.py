@@ -1,13 +1,21 @@
 """Becoming an actor: signing in as an entity, and assuming or leaving one of its parties."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
+from typing import Any
+from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, scopes
 from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyStatus
+from flexreg.models.prepared import run_prepared
 from flexreg.refusals import FORBIDDEN, UNAUTHENTICATED, Refusal
+
+_ANY_EID = UUID(int=0)
 
 
 class NoScopeLeft(Refusal):
@@ -32,15 +40,22 @@ def assumable_parties(actor: Actor) -> QuerySet[Party]:
     """The parties that the actor's entity owns or belongs to, as far as its client allows."""
     if actor.entity_id is None:
         return Party.objects.none()
-    owned = Party.objects.filter(entity_id=actor.entity_id).values("id")
-    joined = PartyMembership.objects.filter(entity_id=actor.entity_id).values("party_id")
+    return _assumable(actor.entity_id, actor.client_party_id)
+
+
+def parties_open_to(entity_id: Any, memberships: QuerySet[PartyMembership]) -> QuerySet[Party]:
+    """The parties that an entity owns or, by one of these memberships, belongs to."""
+    owned = Party.objects.filter(entity_id=entity_id).values("id")
+    joined = memberships.filter(entity_id=entity_id).values("party_id")
     # An OR of the two would read every party, and each end user is one.
-    parties = Party.objects.filter(id__in=owned.union(joined)).exclude(
-        status=PartyStatus.TERMINATED
-    )
-    if actor.client_party_id is not None:
-        return parties.filter(id=actor.client_party_id)
-    return parties
+    parties = Party.objects.filter(id__in=owned.union(joined, all=True))
+    return parties.exclude(status=PartyStatus.TERMINATED)
+
+
+def _assumable(entity_id: Any, only_party_id: Any) -> QuerySet[Party]:
+    """Each argument is an id, or an expression that gives one."""
+    parties = parties_open_to(entity_id, PartyMembership.objects.all())
+    return parties if only_party_id is None else parties.filter(id=only_party_id)
 
 
 def assume(actor: Actor, party_id: int) -> Actor:
@@ -78,6 +93,48 @@ def leave(actor: Actor) -> Actor:
     if entity is None or (actor.client_id and client is None):
         raise Refusal(_("This login has ended."), status=UNAUTHENTICATED)
     return sign_in(entity, client)
+
+
+def resume(eid: str, granted: Iterable[str]) -> Actor | None:
+    """An identity's actor again, unless its client is gone or its party no longer assumable."""
+    sql, params = _live_identity()
+    rows = run_prepared(sql, [eid if param == _ANY_EID else param for param in params])
+    if not rows:
+        return None
+    [(identity_id, entity_id, entity_type, party_id, role, owner_id, client_id, tied_to)] = rows
+    return Actor(
+        identity_id=identity_id,
+        role=Role(role) if role else Role.ENT,
+        scopes=tuple(granted),
+        entity_id=entity_id,
+        is_person=entity_type == EntityType.PERSON,
+        party_id=party_id,
+        owner_id=owner_id,
+        client_id=client_id,
+        client_party_id=tied_to,
+    )
+
+
+@cache
+def _live_identity() -> tuple[str, tuple[Any, ...]]:
+    """Every request to the API asks this, so its SQL is built once."""
+    allowed = Coalesce(OuterRef("client__party_id"), OuterRef("party_id"))
+    assumable = _assumable(OuterRef(OuterRef("entity_id")), allowed).filter(id=OuterRef("party_id"))
+    identities = Identity.objects.filter(
+        Q(client=None) | Q(client__entity_id=F("entity_id")),
+        Q(party=None) | Exists(assumable),
+        eid=_ANY_EID,
+    )
+    return identities.values_list(
+        "id",
+        "entity_id",
+        "entity__type",
+        "party_id",
+        "party__type",
+        "party__entity_id",
+        "client_id",
+        "client__party_id",
+    ).query.sql_with_params()
 
 
 def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) -> int:

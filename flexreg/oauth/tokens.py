@@ -10,34 +10,13 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
-from flexreg.access import Actor, Role
+from flexreg.access import Actor
+from flexreg.actions import identities
 from flexreg.models import Identity
-from flexreg.models.prepared import run_prepared
 from flexreg.refusals import UNAUTHENTICATED, Refusal
 
 ALGORITHM = "HS256"
 LIFETIME = timedelta(hours=1)
-
-# No row comes back once the client is deleted or the party may no longer be assumed. This is
-# `identities.assumable_parties` again, as SQL, because it runs on every request.
-_LIVE_IDENTITY = """
-    SELECT identity.id, entity.id, entity.type = 'person',
-        party.id, party.type, party.entity_id, client.id, client.party_id
-    FROM identity
-    JOIN entity ON entity.id = identity.entity_id
-    LEFT JOIN party ON party.id = identity.party_id
-    LEFT JOIN entity_client client ON client.id = identity.client_id
-    WHERE identity.eid = %s
-        AND (identity.client_id IS NULL OR client.entity_id = identity.entity_id)
-        AND (identity.party_id IS NULL OR (
-            party.status <> 'terminated'
-            AND (client.party_id IS NULL OR client.party_id = party.id)
-            AND (party.entity_id = identity.entity_id OR EXISTS (
-                SELECT FROM party_membership
-                WHERE party_id = identity.party_id AND entity_id = identity.entity_id
-            ))
-        ))
-"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,21 +76,9 @@ def presented(request: HttpRequest) -> Token | None:
 
 def _verify(text: str) -> Token:
     claims = _claims(text)
-    row = next(iter(run_prepared(_LIVE_IDENTITY, [claims["eid"]])), None)
-    if row is None:
+    actor = identities.resume(claims["eid"], claims["scope"].split())
+    if actor is None:
         raise _refusal(_("The token's client is deleted, or it may no longer act as its party."))
-    identity_id, entity_id, is_person, party_id, party_type, owner_id, client_id, tied_to = row
-    actor = Actor(
-        identity_id=identity_id,
-        role=Role(party_type) if party_type else Role.ENT,
-        scopes=tuple(claims["scope"].split()),
-        entity_id=entity_id,
-        is_person=is_person,
-        party_id=party_id,
-        owner_id=owner_id,
-        client_id=client_id,
-        client_party_id=tied_to,
-    )
     return Token(text, actor, claims["eid"], datetime.fromtimestamp(claims["exp"], UTC))
 
 

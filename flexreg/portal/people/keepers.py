@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from flexreg.access import UPDATE, Actor, Role, visible
 from flexreg.access.actor import EVERYONE
-from flexreg.models import Client, Party, PartyMembership, PartyStatus
+from flexreg.actions.identities import parties_open_to
+from flexreg.models import Client, Party, PartyMembership
 from flexreg.portal.pages import View, can, fetch, page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.session import person_of
@@ -31,10 +32,8 @@ class Keeper:
         return Cell(str(client), f"{self.folder}{client.id}/")
 
     def parties(self) -> QuerySet[Party]:
-        joined = visible(self.actor, PartyMembership).filter(entity_id=self.entity_id)
-        ours = Q(entity_id=self.entity_id) | Q(id__in=joined.values("party"))
-        parties = visible(self.actor, Party).filter(ours).exclude(status=PartyStatus.TERMINATED)
-        return parties.order_by("name", "id")
+        ours = parties_open_to(self.entity_id, visible(self.actor, PartyMembership))
+        return visible(self.actor, Party).filter(id__in=ours.values("id")).order_by("name", "id")
 
     def obstacle(self, client: Client) -> str:
         """Why the client cannot be changed, if it cannot."""
