@@ -6,7 +6,7 @@ PostgreSQL folds a plain SELECT into the query around it, so indexes still serve
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db import models
@@ -37,9 +37,22 @@ class _SourceTable(BaseTable):
         return _SourceTable(self.table_name, str(alias), self.source)
 
 
+class _SourceRows(models.QuerySet[M]):
+    """Django would do these to the table behind the SELECT, and so reach rows that it hides."""
+
+    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise TypeError(
+            f"These {self.model.__name__} rows come from a SELECT and can only be read. "
+            "To combine conditions, combine Q objects in one filter."
+        )
+
+    __or__ = __ror__ = __and__ = __rand__ = __xor__ = __rxor__ = _refuse
+    update = delete = select_for_update = _refuse
+
+
 def select_from(model: type[M], source: Source) -> models.QuerySet[M]:
-    """A queryset for reading only. Do not combine it with another by `|` or `&`."""
-    rows: models.QuerySet[M] = models.QuerySet(model)
+    """It rests on Django's private `alias_map` and `BaseTable`, as `test_derived.py` shows."""
+    rows: models.QuerySet[M] = _SourceRows(model)
     alias = rows.query.get_initial_alias()
     rows.query.alias_map[alias] = _SourceTable(model._meta.db_table, alias, source)
     return rows
