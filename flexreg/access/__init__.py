@@ -1,7 +1,7 @@
 """Who may see and do what: the actor, scopes, row policies and the field matrix."""
 
 from flexreg.access import policies
-from flexreg.access.actor import SYSTEM, Actor, Role
+from flexreg.access.actor import SYSTEM, V0, Actor, Edition, Role
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, Operation, rights
 from flexreg.access.policy import may, require, require_scope, visible, visible_history
 
@@ -12,7 +12,9 @@ __all__ = [
     "READ",
     "SYSTEM",
     "UPDATE",
+    "V0",
     "Actor",
+    "Edition",
     "Operation",
     "Role",
     "may",

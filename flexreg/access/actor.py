@@ -35,6 +35,16 @@ def role_set(roles: Roles) -> frozenset[Role]:
 
 
 @dataclass(frozen=True, slots=True)
+class Edition:
+    """A version of the API. Policies and rules hold in all, unless they are declared `only_in`."""
+
+    name: str
+
+
+V0 = Edition("v0")
+
+
+@dataclass(frozen=True, slots=True)
 class Actor:
     identity_id: int
     role: Role
@@ -47,6 +57,8 @@ class Actor:
     # The row of the client that logged in, and the one party that it is tied to, if any.
     client_id: int | None = None
     client_party_id: int | None = None
+    # That of the API which it called. The other doors follow v0's policies and rules.
+    edition: Edition = V0
 
     @property
     def party(self) -> int:

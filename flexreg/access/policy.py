@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from flexreg.access.actor import Actor, Role, Roles, role_set
+from flexreg.access.actor import Actor, Edition, Role, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import HISTORY, READ, Operation, rights
 from flexreg.models.derived import Source, select_from
@@ -40,10 +40,14 @@ class Policy:
     roles: frozenset[Role]
     operations: tuple[Operation, ...]
     description: str
+    # The test for its read operations, and that for its writes.
+    rows: Reader | None
+    allows: Writer | None
+    only_in: Edition | None
 
 
 POLICIES: list[Policy] = []
-_tests: dict[tuple[type[Model], Role, Operation], list[Any]] = defaultdict(list)
+_policies: dict[tuple[type[Model], Role, Operation], list[Policy]] = defaultdict(list)
 
 
 def policy(
@@ -55,40 +59,60 @@ def policy(
     *,
     rows: Reader | None = None,
     allows: Writer | None = None,
+    only_in: Edition | None = None,
 ) -> None:
     """Declare a policy, with `rows` for its read operations and `allows` for its writes."""
-    declared = Policy(key, model, role_set(roles), tuple(operations), description)
+    declared = Policy(
+        key, model, role_set(roles), tuple(operations), description, rows, allows, only_in
+    )
     POLICIES.append(declared)
     for operation in declared.operations:
-        test = rows if operation in (READ, HISTORY) else allows
-        if test is None:
+        if (rows if operation in (READ, HISTORY) else allows) is None:
             raise TypeError(f"{key} has no test for {operation}")
         for role in declared.roles:
-            if test not in _tests[model, role, operation]:
-                _tests[model, role, operation].append(test)
+            _policies[model, role, operation].append(declared)
 
 
-def reads(key: str, model: type[Model], roles: Roles, *operations: Operation) -> Callable[[R], R]:
+def reads(
+    key: str,
+    model: type[Model],
+    roles: Roles,
+    *operations: Operation,
+    only_in: Edition | None = None,
+) -> Callable[[R], R]:
     """Declare the function below as a read policy. Its docstring describes it."""
 
     def declare(rows: R) -> R:
-        policy(key, model, roles, operations or [READ], getdoc(rows) or "", rows=rows)
+        description = getdoc(rows) or ""
+        policy(key, model, roles, operations or [READ], description, rows=rows, only_in=only_in)
         return rows
 
     return declare
 
 
-def writes(key: str, model: type[Model], roles: Roles, *operations: Operation) -> Callable[[W], W]:
+def writes(
+    key: str,
+    model: type[Model],
+    roles: Roles,
+    *operations: Operation,
+    only_in: Edition | None = None,
+) -> Callable[[W], W]:
     """Declare the function below as a write policy. Its docstring describes it."""
 
     def declare(allows: W) -> W:
-        policy(key, model, roles, operations, getdoc(allows) or "", allows=allows)
+        policy(key, model, roles, operations, getdoc(allows) or "", allows=allows, only_in=only_in)
         return allows
 
     return declare
 
 
-def everything(key: str, model: type[Model], roles: Roles, *operations: Operation) -> None:
+def everything(
+    key: str,
+    model: type[Model],
+    roles: Roles,
+    *operations: Operation,
+    only_in: Edition | None = None,
+) -> None:
     """Declare a policy over every row."""
     policy(
         key,
@@ -98,6 +122,7 @@ def everything(key: str, model: type[Model], roles: Roles, *operations: Operatio
         "Every row.",
         rows=lambda actor: ALL,
         allows=lambda actor, row, facts: True,
+        only_in=only_in,
     )
 
 
@@ -156,12 +181,12 @@ def visible(actor: Actor, model: type[M]) -> QuerySet[M]:
 
     Follow a reference by asking for its model in turn: a join would show current values.
     """
-    return readable(actor, model) if may(actor, READ, model) else QuerySet(model).none()
+    return visible_to_role(actor, model) if may(actor, READ, model) else QuerySet(model).none()
 
 
 def visible_history(actor: Actor, model: type[M]) -> QuerySet[Any]:
     """The versions that the actor may read, as rows of the model's history table."""
-    versions = readable_history(actor, model)
+    versions = history_visible_to_role(actor, model)
     return versions if may(actor, HISTORY, model) else versions.none()
 
 
@@ -171,8 +196,8 @@ def visible_as_of(actor: Actor, model: type[M], instant: datetime) -> QuerySet[A
     return versions.filter(Q(replaced_at=None) | Q(replaced_at__gt=instant))
 
 
-def readable(actor: Actor, model: type[M]) -> QuerySet[M]:
-    """What the role's policies give, before scopes. For policies that build on others."""
+def visible_to_role(actor: Actor, model: type[M]) -> QuerySet[M]:
+    """`visible`, whatever the actor's scopes. For policies and rules that build on a policy."""
     if actor.role is Role.SYSTEM:
         return model._default_manager.all()
     found = _evaluate(actor, model, READ)
@@ -184,14 +209,14 @@ def readable(actor: Actor, model: type[M]) -> QuerySet[M]:
     return model._default_manager.filter(_any_of(found))
 
 
-def readable_history(actor: Actor, model: type[Any]) -> QuerySet[Any]:
+def history_visible_to_role(actor: Actor, model: type[Any]) -> QuerySet[Any]:
     """A current version goes with its row; history policies decide the older ones."""
     versions: QuerySet[Any] = QuerySet(model.history.model)
     if actor.role is Role.SYSTEM:
         return versions
     current = _evaluate(actor, model, READ)
     older = _evaluate(actor, model, HISTORY)
-    if _tests[model, actor.role, READ] == _tests[model, actor.role, HISTORY] or (
+    if _readers(actor, model, READ) == _readers(actor, model, HISTORY) or (
         current and isinstance(current[0], Source)
     ):
         return versions.filter(_any_of(older)) if older else versions.none()
@@ -215,19 +240,24 @@ def permits(actor: Actor, operation: Operation, row: Model, facts: Facts) -> boo
     """Whether a row policy lets the actor write this row."""
     if actor.role is Role.SYSTEM:
         return True
-    return any(allows(actor, row, facts) for allows in _tests[type(row), actor.role, operation])
+    declared = policies_for(actor, operation, type(row))
+    return any(each.allows and each.allows(actor, row, facts) for each in declared)
 
 
-def policies_for(model: type[Model], role: Role, operation: Operation) -> list[Policy]:
-    return [
-        declared
-        for declared in POLICIES
-        if declared.model is model and role in declared.roles and operation in declared.operations
-    ]
+def policies_for(actor: Actor, operation: Operation, model: type[Model]) -> list[Policy]:
+    """Those of the actor's role that hold in its edition."""
+    declared = _policies[model, actor.role, operation]
+    return [each for each in declared if each.only_in in (None, actor.edition)]
+
+
+def _readers(actor: Actor, model: type[Model], operation: Operation) -> list[Reader]:
+    """Several keys may share one."""
+    declared = policies_for(actor, operation, model)
+    return list(dict.fromkeys(each.rows for each in declared if each.rows))
 
 
 def _evaluate(actor: Actor, model: type[Model], operation: Operation) -> list[Any]:
-    return [rows(actor) for rows in _tests[model, actor.role, operation]]
+    return [rows(actor) for rows in _readers(actor, model, operation)]
 
 
 def _any_of(filters: list[Q]) -> Q:

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from django.db.models import Model
 
-from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, Role
+from flexreg.access import CREATE, DELETE, UPDATE, Actor, Edition, Operation, Role
 from flexreg.access.facts import Facts
 from flexreg.refusals import Refusal
 
@@ -110,6 +110,10 @@ class Rule:
     always: bool
     description: str
     check: Check
+    only_in: Edition | None
+
+    def applies_to(self, actor: Actor) -> bool:
+        return self.binds in (None, actor.role) and self.only_in in (None, actor.edition)
 
 
 RULES: list[Rule] = []
@@ -130,15 +134,16 @@ def rule(
     on: Operations = SAVE,
     binds: Role | None = None,
     always: bool = False,
+    only_in: Edition | None = None,
 ) -> Callable[[C], C]:
     """Declare the function below as a validation rule, which raises a `Refusal` when broken.
 
-    Its docstring describes it. It binds everyone unless a role is named. Rules run in the order
-    of their declaration, and for an update that changes nothing only if marked `always`.
+    Its docstring describes it. It binds everyone unless a role or an edition is named. Rules run
+    in the order of their declaration, and for an update that changes nothing only if `always`.
     """
 
     def declare(check: C) -> C:
-        declared = Rule(key, *_each(models, on), binds, always, getdoc(check) or "", check)
+        declared = Rule(key, *_each(models, on), binds, always, getdoc(check) or "", check, only_in)
         RULES.append(declared)
         for model in declared.models:
             for operation in declared.operations:
@@ -151,7 +156,7 @@ def rule(
 def check_rules(change: Change[Any], asked: Operation) -> None:
     is_real = change.is_real
     for declared in _rules[type(change.row), asked]:
-        if declared.binds in (None, change.actor.role) and (is_real or declared.always):
+        if declared.applies_to(change.actor) and (is_real or declared.always):
             try:
                 declared.check(change)
             except Refusal as refusal:

@@ -55,7 +55,7 @@ def refuse_unpermitted(change: Change[Any], asked: Operation) -> None:
     row = change.before or change.row
     if permits(change.actor, asked, row, change.facts):
         return
-    allowed = policies_for(type(row), change.actor.role, asked)
+    allowed = policies_for(change.actor, asked, type(row))
     raise Refusal(
         _("No policy lets you %(operation)s this %(resource)s.")
         % {"operation": asked, "resource": row._meta.db_table},

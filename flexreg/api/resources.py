@@ -32,7 +32,7 @@ from flexreg.access import (
     visible,
     visible_history,
 )
-from flexreg.access.policy import readable, visible_as_of
+from flexreg.access.policy import visible_as_of, visible_to_role
 from flexreg.models.parties import SECRET_MASK
 from flexreg.models.periods import holding
 from flexreg.models.units import SMALL_UNIT_KW
@@ -125,7 +125,7 @@ def _constant(name: str, text: str) -> WireField:
 
 def _name_if_readable(name: str, model: type[Model], reference: str) -> WireField:
     def expression(actor: Actor) -> Subquery:
-        return Subquery(readable(actor, model).filter(id=OuterRef(reference)).values("name"))
+        return Subquery(visible_to_role(actor, model).filter(id=OuterRef(reference)).values("name"))
 
     return _unstored(name, CharField(null=True), expression)
 

@@ -108,6 +108,6 @@ def capacity_over_time(actor: Actor, group: Group) -> list[Level]:
         member=members,
         unit=visible(actor, ControllableUnit).filter(status=Status.ACTIVE).values(*_POWER),
         # Those whom a group is shared with read no contracts, and count by membership alone.
-        contract=held.values(*period) if policies_for(Contract, actor.role, READ) else members,
+        contract=held.values(*period) if policies_for(actor, READ, Contract) else members,
     )
     return [Level(day_of(bound), up, down) for bound, up, down in rows]

@@ -10,7 +10,7 @@ from guardian.shortcuts import get_objects_for_group
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
-from flexreg.access.policy import everything, own, policy, read_filter, readable, reads
+from flexreg.access.policy import everything, own, policy, read_filter, reads, visible_to_role
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
 from flexreg.models.compiled import compiled, fresh
 from flexreg.models.derived import Source, is_any
@@ -59,7 +59,7 @@ def _own_groups(actor: Actor) -> QuerySet[Any, Any]:
 
 @compiled
 def _readable_groups(actor: Actor) -> QuerySet[Any, Any]:
-    return readable(actor, Group).values("id")
+    return visible_to_role(actor, Group).values("id")
 
 
 def _ids(groups: Callable[[Actor], Source], actor: Actor) -> str:
@@ -124,7 +124,7 @@ of_own_groups("SPGM-SP003", Membership, HISTORY)
 @reads("SPGM-TP001", Membership, TP)
 def of_readable_groups(actor: Actor) -> Q:
     """Rows of groups that it can read."""
-    return Q(group__in=readable(actor, Group).values("id"))
+    return Q(group__in=visible_to_role(actor, Group).values("id"))
 
 
 everything("SPGG-FISO001", Grant, FISO, READ, HISTORY, CREATE, DELETE)

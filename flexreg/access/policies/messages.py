@@ -26,12 +26,12 @@ from flexreg.access.matrix import READ, UPDATE
 from flexreg.access.policies.units import TIME_BOUND, reached
 from flexreg.access.policy import (
     everything,
+    history_visible_to_role,
     own,
     policies_for,
     policy,
-    readable,
-    readable_history,
     reads,
+    visible_to_role,
 )
 from flexreg.models import Event, Notification
 from flexreg.models.compiled import compiled
@@ -93,13 +93,13 @@ def _ways(actor: Actor) -> Iterator[_Way]:
             Q(resource__in=_OF_END_USERS) & sight.during_periods(actor, "time"),
         )
     for model in EVENT_PARENTS:
-        if policies_for(model, actor.role, READ):
+        if policies_for(actor, READ, model):
             deleted = Q(action="delete")
             if actor.role in TIME_BOUND and model in _ENDING_WITH_PERIODS:
                 deleted &= sight.during_periods(actor, "time")
             changed = Q(action__in=["create", "update"]) | deleted
             of_model = Q(resource=model._meta.db_table) & changed
-            yield _Way(readable_history(actor, model), _wrote_or_deleted, of_model)
+            yield _Way(history_visible_to_role(actor, model), _wrote_or_deleted, of_model)
 
 
 @compiled
@@ -116,7 +116,9 @@ def _listed(actor: Actor) -> QuerySet[Event]:
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
 def of_what_it_can_see(actor: Actor) -> Source:
     """Changes that wrote or deleted a version that it can read, and what it was notified of."""
-    units = reached(actor) if actor.role is Role.SO else readable(actor, models.ControllableUnit)
+    units = (
+        reached(actor) if actor.role is Role.SO else visible_to_role(actor, models.ControllableUnit)
+    )
     return _tested(actor) if units[MANY_UNITS:].exists() else _listed(actor)
 
 

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from flexreg.access.actor import EVERYONE, PARTIES, Actor, Role
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE, WRITE
-from flexreg.access.policy import everything, own, read_filter, readable, reads, writes
+from flexreg.access.policy import everything, own, read_filter, reads, visible_to_role, writes
 from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyType
 from flexreg.models.derived import id_among
 
@@ -63,7 +63,7 @@ everything("PTY-FISO001", Party, FISO, READ, CREATE, UPDATE)
 @reads("PTY-ENT001", Party, ENT)
 def with_readable_membership(actor: Actor) -> Q:
     """Parties with a membership that it can read."""
-    return id_among(readable(actor, PartyMembership).values("party"))
+    return id_among(visible_to_role(actor, PartyMembership).values("party"))
 
 
 @reads("PTY-ENT002", Party, ENT)

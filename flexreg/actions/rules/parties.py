@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, Role
-from flexreg.access.policy import readable
+from flexreg.access.policy import visible_to_role
 from flexreg.actions.change import Change, EffectTiming, effect, rule
 from flexreg.models import (
     Client,
@@ -104,7 +104,9 @@ def knows_the_person(change: Change[PartyMembership]) -> None:
     looked_up = Introduction.objects.filter(
         Q(organisation_id=change.actor.owner_id, person_id=person_id)
     )
-    if not (looked_up.exists() or readable(change.actor, Entity).filter(id=person_id).exists()):
+    if not (
+        looked_up.exists() or visible_to_role(change.actor, Entity).filter(id=person_id).exists()
+    ):
         raise Refusal(
             _("Look the person up by national id before making it a member."),
             status=FORBIDDEN,

@@ -98,7 +98,7 @@ def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) 
 
     def section(model: Any, found: list[Any], columns: Any) -> Any:
         """Nothing for a role that never sees such rows."""
-        return table(actor, found, columns) if policies_for(model, actor.role, READ) else None
+        return table(actor, found, columns) if policies_for(actor, READ, model) else None
 
     lanes = pieces_of(actor, unit.id) if is_now else []
     adds_contract = is_now and actor.role is Role.SP and may(actor, CREATE, Contract)
