@@ -28,6 +28,9 @@ sys.stdin.read()
 
 
 class Site:
+    tree = CHECKOUT
+    interpreter = sys.executable
+
     def __init__(self, folder):
         self.folder = folder
         self.started = []
@@ -35,8 +38,8 @@ class Site:
     def python(self, *arguments, **variables):
         inherited = {name: value for name, value in os.environ.items() if "FIS_" not in name}
         process = subprocess.Popen(
-            [sys.executable, *arguments],
-            cwd=CHECKOUT,
+            [self.interpreter, *arguments],
+            cwd=self.tree,
             env=inherited | {"FIS_DATA_DIR": str(self.folder)} | variables,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
