@@ -1,21 +1,23 @@
-"""Querysets that take Django long to build, kept as SQL.
+"""Querysets that take Django long to build, kept as SQL. PostgreSQL runs them anew each time.
 
-Only the text is kept. Whatever such a queryset needs from the clock or the database, it must ask
-for through `fresh`, and that is fetched again for every use.
+Kept text must not hold a value that can go stale. The time of the call is put in again at each use.
+A queryset that holds any other time, or ran a query while it was built, is not kept at all.
 """
 
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from dataclasses import dataclass
+from datetime import date, datetime
 from functools import lru_cache, wraps
 from typing import Any, TypeVar
 
-from django.db import models
+from django.db import connection, models
 from django.utils import timezone
 
 from flexreg.models.derived import Source
 
 K = TypeVar("K", bound=Hashable)
+Build = Callable[[K], models.QuerySet[Any, Any]]
 
 # Of each queryset, in each process. The longest has 30 KB of text.
 MOST_KEPT = 256
@@ -24,9 +26,15 @@ _is_compiling = ContextVar("is_compiling", default=False)
 
 
 @dataclass(frozen=True)
-class _Fetch:
+class _Blank:
+    """A parameter that a function fills in at each use."""
+
     function: Callable[..., Any]
-    arguments: tuple[Hashable, ...]
+    arguments: tuple[Hashable, ...] = ()
+
+
+class _Perishable(Exception):
+    """Carries SQL past the cache, since it is right only now."""
 
 
 class _Parameter(models.Expression):
@@ -38,35 +46,56 @@ class _Parameter(models.Expression):
         return f"%s::{self.output_field.db_type(connection)}", [self.value]
 
 
-def fresh(kind: models.Field, function: Callable[..., Any], *arguments: Hashable) -> Any:
-    """A function's result as a value in a query: of this moment, also in a compiled query."""
-    value = _Fetch(function, arguments) if _is_compiling.get() else function(*arguments)
+def fetched(kind: models.Field, function: Callable[..., Any], *arguments: Hashable) -> Any:
+    """A function's result as a value in a query, which can still be kept."""
+    value = _Blank(function, arguments) if _is_compiling.get() else function(*arguments)
     return _Parameter(value, kind)
 
 
-def now() -> Any:
-    return fresh(models.DateTimeField(), timezone.now)
-
-
-def compiled(build: Callable[[K], models.QuerySet[Any, Any]]) -> Callable[[K], Source]:
+def compiled(build: Build[K]) -> Callable[[K], Source]:
     """Make a function give its queryset's SQL, which is built once for each argument."""
-
-    @lru_cache(MOST_KEPT)
-    def template(key: K) -> tuple[str, tuple[Any, ...]]:
-        outer = _is_compiling.set(True)
-        try:
-            return build(key).query.sql_with_params()
-        finally:
-            _is_compiling.reset(outer)
+    kept = lru_cache(MOST_KEPT)(lambda key: _with_blanks(build, key))
 
     @wraps(build)
     def source(key: K) -> Source:
-        sql, params = template(key)
-        if _is_compiling.get():
-            # It becomes part of another, which fetches for both.
-            return Source(sql, params)
-        fetches = {each for each in params if isinstance(each, _Fetch)}
-        values = {fetch: fetch.function(*fetch.arguments) for fetch in fetches}
-        return Source(sql, [values[each] if isinstance(each, _Fetch) else each for each in params])
+        try:
+            template: Source = kept(key)
+        except _Perishable as perishable:
+            (template,) = perishable.args
+        # As part of another, it is filled in with that one.
+        return template if _is_compiling.get() else _filled_in(template)
 
     return source
+
+
+def _with_blanks(build: Build[K], key: K) -> Source:
+    queries = []
+
+    def note(execute: Callable[..., Any], sql: str, *details: Any) -> Any:
+        queries.append(sql)
+        return execute(sql, *details)
+
+    outer, began = _is_compiling.set(True), timezone.now()
+    try:
+        with connection.execute_wrapper(note):
+            sql, params = build(key).query.sql_with_params()
+    finally:
+        _is_compiling.reset(outer)
+    ended = timezone.now()
+
+    def is_the_clock(value: Any) -> bool:
+        return isinstance(value, datetime) and began <= value <= ended
+
+    template = Source(
+        sql, [_Blank(timezone.now) if is_the_clock(each) else each for each in params]
+    )
+    if queries or any(isinstance(each, date) for each in template.params):
+        raise _Perishable(template)
+    return template
+
+
+def _filled_in(template: Source) -> Source:
+    blanks = {each for each in template.params if isinstance(each, _Blank)}
+    values = {blank: blank.function(*blank.arguments) for blank in blanks}
+    params = [values[each] if isinstance(each, _Blank) else each for each in template.params]
+    return Source(template.sql, params)

@@ -37,12 +37,22 @@ class Projected(models.Model):
 class Sight(Projected):
     """One party's periods on one unit."""
 
+    # The columns of the version by which a party's list is searched and summed.
+    COPIED = (
+        "name",
+        "status",
+        "grid_validation_status",
+        "regulation_direction",
+        "maximum_available_capacity",
+        "accounting_point_id",
+    )
+
     pk = models.CompositePrimaryKey("party_id", "unit_id")
     party_id = models.BigIntegerField()
     # `unit_periods` adds the creator's period, which covers the unit but not its parts.
     periods = PeriodsField()
     unit_periods = PeriodsField()
-    # The version that the party sees, with the columns by which its list is searched and summed.
+    # The version that the party sees.
     version_id = models.BigIntegerField()
     name = models.CharField()
     status = models.CharField()

@@ -1,7 +1,8 @@
 """What a group's members add up to, so that asking about a large group joins nothing."""
 
 from flexreg.models import MemberBalance, PointBalanceParty, UsableMember
-from flexreg.projections.projection import CONTRACTS, MEMBERSHIPS, Projection, at_point
+from flexreg.models.per_unit import CONTRACTS, MEMBERSHIPS, at_point
+from flexreg.projections.projection import Projection
 
 _MEMBER = "tstzrange(member.valid_from, member.valid_to)"
 

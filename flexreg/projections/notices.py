@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from flexreg.models import PointOperator, PointZone, UnitNotice
 from flexreg.models.messages import TYPE_PREFIX
-from flexreg.projections.projection import CONTRACTS, Projection, at_point, on_unit
+from flexreg.models.per_unit import CONTRACTS, at_point, on_unit
+from flexreg.projections.projection import Projection
 
 
 @dataclass(frozen=True)

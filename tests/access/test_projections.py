@@ -4,15 +4,17 @@ Each answer is checked against a plain reading of the records, day by day and in
 """
 
 from contextlib import suppress
+from itertools import product
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
 
 from flexreg import models, projections
-from flexreg.access import Role, visible
+from flexreg.access import Role, visible, visible_history
 from flexreg.access.policies import messages
-from flexreg.days import day_of
+from flexreg.days import FOREVER, Period, day_of
 from flexreg.refusals import Refusal
 from flexreg.reports.notices import notices
 from flexreg.reports.readiness import readiness
@@ -29,6 +31,19 @@ def rows(model, **which):
 
 def holds(found, instant):
     return [row for row in found if instant in row.period]
+
+
+def record_time(version):
+    return Period(version.recorded_at, version.replaced_at or FOREVER)
+
+
+def overlaps(*timelines):
+    """The periods in which a row of every one of these lists holds."""
+    found = [
+        Period(max(row.period.start for row in each), min(row.period.end for row in each))
+        for each in product(*timelines)
+    ]
+    return [period for period in found if period.start < period.end]
 
 
 class Register:
@@ -120,6 +135,52 @@ class Register:
             lacking = [unit.id for unit in connected if unit.grid_node_id is None]
             assert sorted(told.values_list("record_id", flat=True)) == lacking
 
+    def periods(self, party, unit):
+        """A time-bound party's periods on a unit."""
+        at_point = {"point": unit.point_id}
+        if party.type == Role.SP:
+            return overlaps(rows(models.Contract, unit=unit, provider=party))
+        if party.type == Role.EU:
+            return overlaps(rows(models.PointEndUser, end_user=party, **at_point))
+        supplies = rows(models.PointSupplier, **at_point)
+        if party.type == Role.ES:
+            return overlaps(supplies)
+        if party.type == Role.BRP:
+            return [
+                period
+                for duty in rows(models.BalanceResponsibility, balance_party=party)
+                for period in overlaps(
+                    [duty], supplies, rows(models.PointArea, area=duty.area_id, **at_point)
+                )
+            ]
+        return [
+            period
+            for grant in models.Grant.history.filter(party=party)
+            for period in overlaps(
+                [SimpleNamespace(period=record_time(grant))],
+                rows(models.Membership, unit=unit, group=grant.content_object_id),
+                rows(models.Contract, unit=unit, provider=grant.content_object.provider_id),
+            )
+        ]
+
+    def check_time_bound_views(self):
+        world = self.world
+        others = [world.end_user, world.supplier, world.market_operator]
+        for party in [*self.providers, *self.balancers, *others]:
+            names, overlapping = {}, set()
+            for unit in self.units:
+                periods = self.periods(party, unit)
+                for version in unit.history.order_by("recorded_at"):
+                    if any(version.recorded_at < period.end for period in periods):
+                        names[unit.id] = (version.name, version.recorded_at)
+                    if any(record_time(version).overlaps(period) for period in periods):
+                        overlapping.add(version.history_id)
+            actor = actor_for(party)
+            seen = visible(actor, models.ControllableUnit)
+            assert {unit.id: (unit.name, unit.recorded_at) for unit in seen} == names
+            versions = visible_history(actor, models.ControllableUnit)
+            assert {version.history_id for version in versions} == overlapping
+
     def check_group(self, group, provider):
         actor, day = actor_for(provider), build.day(self.random.randint(0, 20))
         usable = [
@@ -145,6 +206,7 @@ class Register:
             assert projections.drifted() == {}
             if number % 6 == 0:
                 self.check_operators()
+                self.check_time_bound_views()
                 for group, provider in zip(self.groups, self.providers, strict=True):
                     self.check_group(group, provider)
 

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from flexreg import models, projections
-from flexreg.access import Role, sight
+from flexreg.access import Role, time_bound
 from flexreg.actions.rules import contracts
 from flexreg.days import day_of
 from flexreg.models.periods import Span
@@ -196,7 +196,7 @@ def test_register_agrees_with_the_model_whatever_providers_write(world, clock, s
     [
         (contracts, "freeze_line", lambda now: day(-15), "a frozen day changed|wrong verdict"),
         (projections, "refresh", lambda unit_ids: None, "stale sight"),
-        (sight, "_record_time", lambda: Span(None, None), "wrong view"),
+        (time_bound, "_record_time", lambda: Span(None, None), "wrong view"),
     ],
 )
 def test_run_notices_a_faulty_register(world, clock, monkeypatch, module, name, fault, complaint):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.lookups import Exact
+from django.utils import timezone
 
 from flexreg import models
 from flexreg.access.actor import Actor, Role
@@ -13,7 +14,6 @@ from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE
 from flexreg.access.policies.groups import groups_of
 from flexreg.access.policy import everything, reads, writes
 from flexreg.models import THREADS, Comment, Contract, Identity, Record, Visibility
-from flexreg.models.compiled import now
 from flexreg.models.periods import holding
 
 KEY_PREFIXES: dict[type[Record], str] = {
@@ -48,7 +48,7 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
 
     def addressed(actor: Actor, private: Q) -> Q:
         colleagues = Identity.objects.filter(party_id=actor.party).values("id")
-        involved = involving(actor, case, now()).values("id")
+        involved = involving(actor, case, timezone.now()).values("id")
         return (private & Q(created_by__in=colleagues)) | (~private & Q(case_id__in=involved))
 
     @writes(f"{prefix}-SO001", thread, Role.SO, CREATE)

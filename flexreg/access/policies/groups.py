@@ -12,7 +12,7 @@ from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
 from flexreg.access.policy import everything, own, policy, read_filter, reads, visible_to_role
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
-from flexreg.models.compiled import compiled, fresh
+from flexreg.models.compiled import compiled, fetched
 from flexreg.models.derived import Source, is_any
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder, group_reference
 from flexreg.models.prepared import run_prepared
@@ -71,7 +71,7 @@ def _ids(groups: Callable[[Actor], Source], actor: Actor) -> str:
 
 def _in_groups(groups: Callable[[Actor], Source], actor: Actor) -> Q:
     """Groups differ a thousandfold in members, and PostgreSQL can tell only by their ids."""
-    return is_any("group_id", fresh(ArrayField(BigIntegerField()), _ids, groups, actor))
+    return is_any("group_id", fetched(ArrayField(BigIntegerField()), _ids, groups, actor))
 
 
 def in_readable_groups(actor: Actor) -> Q:

@@ -20,10 +20,10 @@ from django.db.models import (
 from django.db.models.lookups import Exact, GreaterThan, IsNull, LessThanOrEqual
 
 from flexreg import models
-from flexreg.access import sight
+from flexreg.access import time_bound
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ, UPDATE
-from flexreg.access.policies.units import TIME_BOUND, reached
+from flexreg.access.policies.sight import reached
 from flexreg.access.policy import (
     everything,
     history_visible_to_role,
@@ -90,13 +90,13 @@ def _ways(actor: Actor) -> Iterator[_Way]:
         yield _Way(
             models.Sight.objects.filter(party_id=actor.party),
             lambda event, row: Q(Exact(event("unit_id"), row("unit_id"))),
-            Q(resource__in=_OF_END_USERS) & sight.during_periods(actor, "time"),
+            Q(resource__in=_OF_END_USERS) & time_bound.during_periods(actor, "time"),
         )
     for model in EVENT_PARENTS:
         if policies_for(actor, READ, model):
             deleted = Q(action="delete")
-            if actor.role in TIME_BOUND and model in _ENDING_WITH_PERIODS:
-                deleted &= sight.during_periods(actor, "time")
+            if actor.role in time_bound.TIME_BOUND and model in _ENDING_WITH_PERIODS:
+                deleted &= time_bound.during_periods(actor, "time")
             changed = Q(action__in=["create", "update"]) | deleted
             of_model = Q(resource=model._meta.db_table) & changed
             yield _Way(history_visible_to_role(actor, model), _wrote_or_deleted, of_model)

@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, READ, UPDATE, Actor, Role, may, sight, visible
+from flexreg.access import CREATE, READ, UPDATE, Actor, Role, may, time_bound, visible
 from flexreg.access.facts import Facts
 from flexreg.access.policy import policies_for, visible_as_of
 from flexreg.actions.clock import TICK
@@ -87,7 +87,7 @@ def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) 
     resources = rows(TechnicalResource, unit_id=unit.id)
     suspensions = rows(UnitSuspension, unit_id=unit.id)
     contracts = sorted(rows(Contract, unit_id=unit.id), key=lambda row: row.period, reverse=True)
-    left_at = sight.seen_until(actor, unit.id)
+    left_at = time_bound.seen_until(actor, unit.id)
 
     def resource_links(reader: Reader, resource: TechnicalResource) -> Links:
         changes = [

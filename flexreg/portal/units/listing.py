@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django_filters import Filter
 
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
-from flexreg.access.policies.units import connected
+from flexreg.access.policies.sight import connected
 from flexreg.exchange import portfolio
 from flexreg.models import Contract, ControllableUnit, Direction, Membership
 from flexreg.models.periods import holding

@@ -1,17 +1,61 @@
-"""The time-bound view: reading through the `sight` table, which `flexreg.projections` keeps."""
+"""The time-bound view: declaring a role's periods on units, and reading through them.
 
+A party sees a record as it stood in the last instant of its last period, or as it stands if that
+period has not ended. `policies/sight.py` says what the periods are.
+"""
+
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from typing import Any
 
-from django.db.models import BooleanField, DateTimeField, Exists, Func, OuterRef, Q
+from django.db.models import BooleanField, DateTimeField, Exists, Func, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from flexreg.access.actor import Actor
+from flexreg.access.actor import Actor, Role
+from flexreg.access.matrix import HISTORY, READ
+from flexreg.access.policy import policy
 from flexreg.models import ControllableUnit, Sight, TechnicalResource
 from flexreg.models.derived import Source
 from flexreg.models.periods import Span
-from flexreg.projections.sight import COPIED
+
+
+@dataclass(frozen=True)
+class Periods:
+    """A SELECT of parties and their periods on `unit`."""
+
+    sql: str
+    # Whether they also cover what is on the unit, such as its technical resources.
+    covers_parts: bool
+
+
+# By the key of the policy that gives them.
+PERIODS: dict[str, Periods] = {}
+TIME_BOUND: set[Role] = set()
+
+
+def sees_during(
+    role: Role, words: str, *, unit: tuple[str, str], resources: tuple[str, str], periods: str
+) -> None:
+    """Declare a role's view of units and their technical resources.
+
+    Each pair of keys is that of the policy for reading, and that for history.
+    """
+    PERIODS[unit[0]] = Periods(periods, covers_parts=True)
+    TIME_BOUND.add(role)
+    at_the_end = f"As it stood at the end of {words}."
+    overlapping = f"Versions that overlap {words}."
+    policy(unit[0], ControllableUnit, role, [READ], at_the_end, rows=seen_units)
+    policy(unit[1], ControllableUnit, role, [HISTORY], overlapping, rows=unit_versions)
+    policy(resources[0], TechnicalResource, role, [READ], at_the_end, rows=seen_resources)
+    policy(resources[1], TechnicalResource, role, [HISTORY], overlapping, rows=part_versions)
+
+
+def sees_unit_alone_during(key: str, role: Role, description: str, *, periods: str) -> None:
+    """Declare further periods for a time-bound role, which cover nothing that is on the unit."""
+    PERIODS[key] = Periods(periods, covers_parts=False)
+    policy(key, ControllableUnit, role, [READ], description, rows=seen_units)
+
 
 # PostgreSQL guesses that a bare comparison of times hardly ever holds, and would then sort all of a
 # party's rows rather than stop at the end of the page.
@@ -20,7 +64,7 @@ _LIKELY = "coalesce(%s, false)"
 
 @cache
 def _seen_units_sql() -> str:
-    indexed = {"id": "sight.unit_id AS id"} | {name: f"sight.{name}" for name in COPIED}
+    indexed = {"id": "sight.unit_id AS id"} | {name: f"sight.{name}" for name in Sight.COPIED}
     columns = ", ".join(
         indexed.get(str(field.column), f"version.{field.column}")
         for field in ControllableUnit._meta.fields
@@ -55,6 +99,10 @@ def seen_resources(actor: Actor) -> Source:
     return Source(_seen_resources_sql(), [actor.party])
 
 
+def seen_unit_ids(actor: Actor) -> QuerySet[Any, Any]:
+    return Sight.objects.filter(party_id=actor.party).values("unit_id")
+
+
 def seen_until(actor: Actor, unit_id: int) -> datetime | None:
     """When the party's last period on a unit ended, if it has."""
     end = Func("unit_periods", function="upper", output_field=DateTimeField())
@@ -82,7 +130,12 @@ def unit_versions(actor: Actor) -> Q:
 
 def part_versions(actor: Actor) -> Q:
     """Versions of something on a unit whose record time overlaps one of the party's periods."""
-    return _meets(actor, "unit_id", "periods", " && ", _record_time())
+    return overlaps_periods(actor, _record_time())
+
+
+def overlaps_periods(actor: Actor, span: Span) -> Q:
+    """Rows with a span of time that overlaps one of the party's periods on their unit."""
+    return _meets(actor, "unit_id", "periods", " && ", span)
 
 
 def during_periods(actor: Actor, instant: str) -> Q:
