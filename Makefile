@@ -13,7 +13,7 @@ run: install
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-# Takes two hours, and 60 GB of disk. `make bench ARGS=--help` shows how to run a part.
+# Times this tree beside the released commit. `make bench ARGS=--help` shows how to run a part.
 bench: install
 	$(BIN)/python -m tests.bench $(ARGS)
 

@@ -1,54 +1,58 @@
-"""Work on very many rows: exports, imports, snapshots, and many clients at once."""
+"""Work on very many rows: exports, imports, snapshots, and many clients at once.
 
-import csv
-import io
+Each part takes a served register and its facts, and returns figures by their names.
+"""
+
 import json
 import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import UTC, datetime
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
 
 from fis.embedded.programs import client_program
-from flexreg.days import day_of
-from tests.bench.register import Register, Visitor, peak_memory
-from tests.bench.work import API, CONTRACTS, UNITS, WORK, switch, unit
+from tests.bench import work
+from tests.bench.comparison import line
+from tests.bench.register import Register, Visitor, WrongAnswer, peak_memory
+from tests.bench.timing import HEAD, RELEASED
+from tests.bench.work import API, CONTRACTS, UNITS
 
 SINGLE_ROWS = 200
+MOST_ROWS, MOST_BYTES = 100_000, 20 << 20
 CLIENTS = 16
 
 
-def export(register):
-    visitor = Visitor(register, register.facts["parties"]["largest provider"])
+def export(register, facts, options):
+    [party] = [party for party in facts["parties"] if work.largest(facts, party)]
     started, lines = time.perf_counter(), 0
     with peak_memory(register.workers) as peak:
-        response = visitor.open("/units/?export=csv")
+        response = Visitor(register).open(party, "/units/?export=csv")
+        assert response.status == 200
         while chunk := response.read(1 << 20):
             lines += chunk.count(b"\n")
     seconds = time.perf_counter() - started
-    print(f"Exporting {lines - 1:,} lines of units: {seconds:.0f} s, {peak[0]:.0f} MB\n")
+    return {"export, lines": lines - 1, "export, s": seconds, "export, MB": peak[0]}
 
 
-def snapshots(register):
-    with tempfile.TemporaryDirectory() as scratch:
+def snapshots(register, facts, options):
+    figures = {}
+    with tempfile.TemporaryDirectory(dir=register.folder.parent) as scratch:
         folder = Path(scratch)
         folder.chmod(0o755)
-        seconds, megabytes = register.measured("dump", folder / "dump.jsonl.gz")
-        [(units,)] = register.query("SELECT count(*) FROM controllable_unit")
-        print(f"`fis dump` of {units:,} units: {seconds:.0f} s, {megabytes:.0f} MB")
-        with closing(Register(folder / "loaded")) as loaded:
+        file = folder / "dump.jsonl.gz"
+        figures["`fis dump`, s"], figures["`fis dump`, MB"] = register.measured("dump", file)
+        with closing(Register(register.tree, folder / "loaded")) as loaded:
             loaded.measured("migrate")
-            ours, megabytes = loaded.measured("load", folder / "dump.jsonl.gz")
-        print(f"`fis load`: {ours:.0f} s, {megabytes:.0f} MB")
+            figures["`fis load`, s"], figures["`fis load`, MB"] = loaded.measured("load", file)
         _postgres("pg_dump", register, "--format=custom", "--compress=1", f"--file={folder}/pg")
-        with closing(Register(folder / "restored")) as restored:
-            restored.database_user()
-            theirs = _postgres("pg_restore", restored, "--exit-on-error", folder / "pg")
-        print(f"`pg_restore`: {theirs:.0f} s, so loading takes {ours / theirs:.1f} times as long\n")
+        with closing(Register(register.tree, folder / "restored")) as restored:
+            restored.start_database()
+            seconds = _postgres("pg_restore", restored, "--exit-on-error", folder / "pg")
+    return figures | {"`pg_restore`, s": seconds}
 
 
 def _postgres(program, register, *arguments):
@@ -59,93 +63,95 @@ def _postgres(program, register, *arguments):
     return time.perf_counter() - started
 
 
-def imports(register):
-    """Each row registers a unit with a contract and a technical resource, and activates it."""
-    party, points = register.facts["rival"], register.facts["points"]
-    visitor, run = Visitor(register, party), time.time_ns()
-    single = sum(_by_single_calls(visitor, party, point) for point in points[:SINGLE_ROWS])
-    single *= 10_000 / SINGLE_ROWS / 1000
-    print(f"10,000 rows by single calls, from {SINGLE_ROWS} of them: {single:.0f} s")
-    seconds = {}
-    for rows in (10_000, 100_000):
-        file = _portfolio(points, rows, f"Bench {run} {rows}")
+def imports(register, facts, options):
+    party = next(party for party in facts["parties"] if work.rivals(facts, party))
+    visitor = Visitor(register)
+    points = facts["points"][:SINGLE_ROWS]
+    single = sum(_by_single_calls(visitor, party, point) for point in points)
+    figures = {"a row by single calls, ms": single / len(points)}
+    for rows in options.import_rows:
+        request = work.portfolio(facts, rows)
         with peak_memory(register.workers) as peak:
-            taken, answer = visitor.call(f"{API}/{UNITS}/import", file)
-        assert json.loads(answer)["report"]["created"] == rows
-        seconds[rows] = taken / 1000
-        print(f"Importing {rows:,} rows: {seconds[rows]:.1f} s, {peak[0]:.0f} MB")
-    print(f"That is {single / seconds[10_000]:.1f} times as fast as single calls,", end=" ")
-    print(f"and ten times the rows take {seconds[100_000] / seconds[10_000]:.1f} times as long")
-    for what, excess in {"rows": _portfolio(points, 100_001, "Over"), "bytes": file * 3}.items():
+            taken, answer = Visitor(register).call(party, *request)
+        assert work.created(answer) == rows
+        figures[f"importing {rows:,} rows, s"] = taken / 1000
+        figures[f"importing {rows:,} rows, MB"] = peak[0]
+    path, long = work.portfolio(facts, MOST_ROWS + 1)
+    for what, excess in {"rows": long, "bytes": (long * 3)[: MOST_BYTES + 1]}.items():
         started = time.perf_counter()
-        response = Visitor(register, party).open(f"{API}/{UNITS}/import", excess[: 21 << 20])
-        assert response.status == 400
-        print(f"Too many {what} are refused in {time.perf_counter() - started:.1f} s")
-    print()
-
-
-def _portfolio(points, rows, name):
-    text = io.StringIO()
-    writer = csv.writer(text)
-    heads = "Accounting point,End user,Name,Status,Direction,Capacity,Technical resource"
-    writer.writerow([*heads.split(","), "Contract reference", "First day"])
-    for row in range(rows):
-        _point, gsrn, _end_user, number = points[row % len(points)]
-        cells = [f"'{gsrn}", number, f"{name} {row}", "Active", "Up", 2, "Element"]
-        writer.writerow([*cells, f"K-{row}", day_of(datetime.now(UTC))])
-    return text.getvalue().encode()
+        assert Visitor(register).open(party, path, excess).status == 400
+        figures[f"refusing too many {what}, s"] = time.perf_counter() - started
+    return figures
 
 
 def _by_single_calls(visitor, party, point):
-    point_id, gsrn, end_user_id, number = point
-    lookup, _found = visitor.call(
-        f"{API}/{UNITS}/lookup", {"accounting_point": gsrn, "end_user": number}
-    )
-    values = {"name": "Single", "regulation_direction": "up", "maximum_available_capacity": 2}
-    create, answer = visitor.call(f"{API}/{UNITS}", values | {"accounting_point_id": point_id})
+    """What one row of an import does."""
+    keys = {"accounting_point": point["gsrn"], "end_user": point["number"]}
+    lookup, _found = visitor.call(party, f"{UNITS}/lookup", keys)
+    create, answer = visitor.call(party, *work.new_unit({"points": [point]}, party))
     unit_id = json.loads(answer)["id"]
-    contract = {"service_provider_id": party["id"], "end_user_id": end_user_id}
-    contract |= {"contract_reference": "K", "valid_from": str(day_of(datetime.now(UTC)))}
+    contract = {"service_provider_id": party["id"], "end_user_id": point["end_user"]}
+    contract |= {"contract_reference": "K", "valid_from": work.day(0)}
     rest = [
-        (f"{API}/{CONTRACTS}", contract | {"controllable_unit_id": unit_id}),
+        (CONTRACTS, contract | {"controllable_unit_id": unit_id}),
         (f"{API}/technical_resource", {"name": "Element", "controllable_unit_id": unit_id}),
-        (f"{API}/{UNITS}/{unit_id}", {"status": "active"}, "PATCH"),
+        (f"{UNITS}/{unit_id}", {"status": "active"}, "PATCH"),
     ]
-    return lookup + create + sum(visitor.call(*request)[0] for request in rest)
+    return lookup + create + sum(visitor.call(party, *request)[0] for request in rest)
 
 
-def crowd(register, seconds):
-    """One request in five is a write: a switch, or an edit of one of ten units."""
-    facts, end = register.facts, time.monotonic() + seconds
-    reads = [(work, name) for work in WORK if work.target and work.request is not switch
-             for name in work.only or facts["parties"]]  # fmt: skip
+def crowd(register, facts, options):
+    """Any party makes any read of the API, and one request in five is a switch or an update."""
+    reads = [each for each in work.READS if not each.most]
+    writes = [each for each in work.WRITES if each.request in (work.switch, work.edit)]
+    parties = {
+        each: [party for party in facts["parties"] if each.by(facts, party)]
+        for each in reads + writes
+    }
+    end = time.monotonic() + options.crowd_seconds
 
     def client(seed):
-        random, times, errors = Random(seed), [], []
-        parties = facts["parties"] | {"rival": facts["rival"]}
-        visitors = {name: Visitor(register, party) for name, party in parties.items()}
+        random, visitor, times, errors = Random(seed), Visitor(register), [], []
         while time.monotonic() < end:
-            draw, sample = random.random(), random.randrange(10)
-            if draw < 0.1:
-                name, request = "rival", switch(facts, None, sample)
-            elif draw < 0.2:
-                path = f"{API}/{UNITS}/{unit(parties['FISO'], sample)['id']}"
-                name, request = "FISO", (path, {"recovery_duration": int(draw * 1e6)}, "PATCH")
-            else:
-                work, name = random.choice(reads)
-                request = [work.request(facts, parties[name], sample)]
+            chosen = random.choice(writes if random.random() < 0.2 else reads)
+            party = random.choice(parties[chosen])
             try:
-                times.append(visitors[name].call(*request)[0])
-            except (AssertionError, OSError) as error:
+                times.append(visitor.call(party, *chosen.arguments(facts, party))[0])
+            except (WrongAnswer, OSError) as error:
                 errors.append(error)
+                visitor.close()
         return times, errors
 
     with peak_memory(register.workers) as peak, ThreadPoolExecutor(CLIENTS) as pool:
         results = list(pool.map(client, range(CLIENTS)))
     times, errors = ([each for result in results for each in result[part]] for part in (0, 1))
-    print(
-        f"{CLIENTS} clients for {seconds} s: {len(times):,} requests, {len(errors)} errors,",
-        end=" ",
-    )
-    print(f"{median(times):.0f} / {quantiles(times, n=20)[-1]:.0f} ms,", end=" ")
-    print(f"and a worker held at most {peak[0]:.0f} MB\n", *errors[:5])
+    for error in errors[:5]:
+        print(error, file=sys.stderr)
+    return {
+        f"{CLIENTS} clients, requests a second": len(times) / options.crowd_seconds,
+        f"{CLIENTS} clients, errors": len(errors),
+        f"{CLIENTS} clients, median ms": median(times),
+        f"{CLIENTS} clients, p95 ms": quantiles(times, n=20)[-1],
+        f"{CLIENTS} clients, MB": peak[0],
+    }
+
+
+# Those that change the register come last.
+PARTS = {"export": export, "snapshots": snapshots, "crowd": crowd, "imports": imports}
+
+
+def compare(sides, original, options):
+    """Each part runs on one side and then on the other."""
+    facts = {side: original.facts() for side in sides}
+    for register in sides.values():
+        register.serve()
+    print(line(["Figure", RELEASED, HEAD, "ratio"]), line(["---"] * 4), sep="\n")
+    for name, part in PARTS.items():
+        if name in options.bulk:
+            old, new = (part(sides[side], facts[side], options) for side in (RELEASED, HEAD))
+            assert old.get("export, lines") == new.get("export, lines")
+            for figure in old:
+                ratio = f"{new[figure] / old[figure]:.2f}" if old[figure] else ""
+                values = (f"{round(each[figure], 1):,}" for each in (old, new))
+                print(line([figure, *values, ratio]))
+    print()

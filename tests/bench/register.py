@@ -1,9 +1,8 @@
-"""A made-up register that is kept between runs, and a server on it."""
+"""A data folder with the code of one commit, a server on it, and a client of that server."""
 
 import json
 import os
 import subprocess
-import sys
 import time
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
@@ -11,43 +10,72 @@ from threading import Event, Thread
 
 import psutil
 
-from tests.site.processes import CHECKOUT, Site, eventually, free_port, get
+from tests.release.checkout import python_of
+from tests.site.processes import DATABASE_USER, Site, eventually, free_port, get
 
-SETTINGS = {"DJANGO_SETTINGS_MODULE": "tests.bench.settings"}
 MEGABYTE = 1024 * 1024
 
 
+class WrongAnswer(Exception):
+    """A request failed, or the two commits answered it differently."""
+
+
 class Register(Site):
-    def command(self, *arguments, **variables):
-        """Like `start`, but it writes to our own output, and may take as long as it needs."""
-        environment = os.environ | SETTINGS | {"FIS_DATA_DIR": str(self.folder)} | variables
-        command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, cwd=CHECKOUT, env=environment, stdout=subprocess.PIPE)
+    def __init__(self, tree, folder):
+        super().__init__(folder)
+        self.tree = tree
+
+    def python(self, *arguments):
+        """The tree's own Python. Its errors go to ours, and it may take as long as it needs."""
+        inherited = {name: value for name, value in os.environ.items() if "FIS_" not in name}
+        variables = {
+            "FIS_DATA_DIR": str(self.folder),
+            "DJANGO_SETTINGS_MODULE": "fis.settings",
+            "PYTHONPATH": str(self.tree),
+            "PYTHONHASHSEED": "0",
+        }
+        process = subprocess.Popen(
+            [python_of(self.tree), *map(str, arguments)],
+            cwd=self.tree,
+            env=inherited | variables,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
         self.started.append(process)
         return process
 
+    def output(self, *arguments):
+        process = self.python(*arguments)
+        printed, _errors = process.communicate()
+        assert process.returncode == 0, arguments
+        return printed
+
     def measured(self, *arguments):
-        """The seconds and the most megabytes that a subcommand takes."""
+        """The seconds and the most megabytes that a subcommand of `fis` takes."""
         started = time.perf_counter()
-        process = self.command("manage.py", *arguments, "--verbosity=0")
+        process = self.start(*arguments, "--verbosity=0")
         with peak_memory(lambda: [psutil.Process(process.pid)]) as peak:
             process.communicate()
         assert process.returncode == 0, arguments
         return time.perf_counter() - started, peak[0]
 
-    def fill(self, units):
-        self.units = units
-        self.measured("migrate")
-        self.database_user()
-        if not self.query("SELECT id FROM party LIMIT 1"):
-            seconds, megabytes = self.measured("demo", f"--units={units}")
-            print(f"`fis demo --units {units}`: {seconds:.0f} s, {megabytes:.0f} MB\n")
+    def start_database(self):
+        """It runs until `close`, and has stopped when that returns."""
+        assert self.python("-c", DATABASE_USER, self.folder).stdout.readline()
 
-    def serve(self):
-        self.facts = json.loads(self.command("-m", "tests.bench.subjects").communicate()[0])
+    def close(self):
+        for process in reversed(self.started):
+            if DATABASE_USER not in process.args:
+                process.terminate()
+            with process:
+                process.stdin.close()
+        self.started.clear()
+
+    def serve(self, *options):
         self.port = free_port()
-        self.server = self.command(
-            "manage.py", "serve", f"--port={self.port}", "--settings=tests.bench.settings"
+        self.server = self.start(
+            "serve", f"--port={self.port}", "--settings=tests.bench.settings", *options
         )
         assert eventually(self._is_up)
 
@@ -61,28 +89,33 @@ class Register(Site):
 
 
 class Visitor:
-    """One connection, as a party or as nobody."""
+    """One connection, on which any party may call."""
 
-    def __init__(self, register, party=None):
+    def __init__(self, register):
         self.connection = HTTPConnection("127.0.0.1", register.port, timeout=3600)
-        self.headers = {"Content-Type": "application/json"}
-        if party:
-            self.headers["Authorization"] = f"Bearer {party['token']}"
-            self.headers["Cookie"] = f"sessionid={party['session']}"
 
-    def open(self, path, body=None, method=None, **headers):
+    def close(self):
+        self.connection.close()
+
+    def open(self, party, path, body=None, method=None):
+        headers = {"Content-Type": "application/json"}
+        if path.startswith("/api/"):
+            headers["Authorization"] = f"Bearer {party['token']}"
+        else:
+            headers["Cookie"] = f"sessionid={party['session']}"
         content = json.dumps(body).encode() if isinstance(body, dict) else body
         method = method or ("GET" if body is None else "POST")
-        self.connection.request(method, path, content, self.headers | headers)
+        self.connection.request(method, path, content, headers)
         return self.connection.getresponse()
 
-    def call(self, path, body=None, method=None, **headers):
+    def call(self, party, path, body=None, method=None):
         """The milliseconds that a request takes, and its answer. It must succeed."""
         started = time.perf_counter()
-        response = self.open(path, body, method, **headers)
+        response = self.open(party, path, body, method)
         content = response.read()
         taken = (time.perf_counter() - started) * 1000
-        assert response.status < 300, (path, response.status, content[:300])
+        if response.status >= 300:
+            raise WrongAnswer(f"party {party['id']}, {path}: {response.status} {content[:300]}")
         return taken, content
 
 
@@ -92,11 +125,13 @@ def peak_memory(processes):
     peak, done = [0], Event()
 
     def watch():
-        while not done.wait(0.2):
+        while True:
             with suppress(psutil.Error):
                 peak[0] = max(
                     [peak[0], *(each.memory_info().rss / MEGABYTE for each in processes())]
                 )
+            if done.wait(0.2):
+                return
 
     watcher = Thread(target=watch)
     watcher.start()

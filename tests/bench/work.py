@@ -1,116 +1,211 @@
-"""The requests that are timed, each with its baseline and its target."""
+"""The requests that are timed: who makes each, and what of its answer must be the same."""
 
+import csv
+import io
+import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
+from itertools import count
 from urllib.parse import quote
-
-from flexreg.days import day_of
+from zoneinfo import ZoneInfo
 
 API = "/api/v0"
-UNITS, CONTRACTS = "controllable_unit", "controllable_unit_service_provider"
+UNITS, CONTRACTS = f"{API}/controllable_unit", f"{API}/controllable_unit_service_provider"
+EVENTS = f"{API}/event"
+PROVIDER, OPERATOR = "service_provider", "system_operator"
+FISO, END_USER = "flexibility_information_system_operator", "end_user"
+IMPORTED_ROWS = 100
+
+_serials = count(1)
+
+
+def rows(content):
+    return json.loads(content)
+
+
+def written(content):
+    """Without what each copy makes up for itself."""
+    row = json.loads(content)
+    return {name: row[name] for name in row.keys() - {"id", "business_id", "recorded_at"}}
+
+
+def created(content):
+    return json.loads(content)["report"]["created"]
+
+
+def linked_units(content):
+    """A page may be worded anew, but it leads to the same units."""
+    return set(re.findall(rb'href="/units/(\d+)/', content))
+
+
+def numbers(content):
+    """Those in a page's text, for a page whose point is its sums."""
+    [main] = re.findall(rb"<main.*</main>", content, re.DOTALL)
+    return re.findall(rb"\d+", re.sub(rb"<[^>]*>", b" ", main))
+
+
+def anyone(facts, party):
+    return True
 
 
 @dataclass(frozen=True)
 class Work:
     name: str
-    # From the register's facts, a party and a sample's number: a path, or a path and a body.
+    # From the register's facts and a party: a path, or a path, a body and perhaps a method.
     request: Callable
-    baseline: str | None = None
+    by: Callable = anyone
+    essence: Callable = rows
+    # Of the providers and of the operators, how many make it unless everyone is asked for.
+    most: int | None = None
+    is_write: bool = False
+    # The most that the worst party's time may be of the released commit's, where a gain is due.
     target: float | None = None
-    only: tuple[str, ...] = ()
+    # For a request that only HEAD serves: the essence of a party's right answer.
+    expected: Callable | None = None
+
+    def arguments(self, facts, party):
+        request = self.request(facts, party)
+        return (request,) if isinstance(request, str) else request
 
 
-def unit(party, sample):
-    return party["units"][sample % len(party["units"])]
+def day(offset):
+    return str(datetime.now(ZoneInfo("Europe/Oslo")).date() + timedelta(days=offset))
 
 
-def page_of(resource, ids=None):
-    """A hundred rows from somewhere in the first half of the table, and not just its start."""
-
-    def request(facts, party, sample):
-        after = facts["highest"][ids or resource] * (sample % 10) // 20
-        return f"{API}/{resource}?id=gt.{after}&limit=100"
-
-    return request
+def having(fact):
+    return lambda facts, party: bool(party.get(fact))
 
 
-def switch(facts, party, sample):
-    unit_id, end_user_id = facts["switchable"].pop()
-    return f"{API}/{CONTRACTS}", {
-        "controllable_unit_id": unit_id,
-        "service_provider_id": facts["rival"]["id"],
-        "end_user_id": end_user_id,
-        "contract_reference": "Bench",
-        "valid_from": str(day_of(datetime.now(UTC)) + timedelta(days=20)),
-    }
+def among(*roles):
+    return lambda facts, party: party["role"] in roles
 
 
-def create(facts, party, sample):
-    values = {"name": "Baseline", "regulation_direction": "up", "maximum_available_capacity": 1}
-    return "/api/baseline/units/", values | {"point": facts["points"][sample][0]}
-
-
-def readiness(facts, party, sample):
-    query = f"system_operator_id={facts['buyer']}&product_type_id=8"
-    return f"{API}/service_providing_group/{facts['group']}/readiness?{query}"
-
-
-def search(field):
-    """For a name, the street and the number."""
-    return lambda facts, party, sample: (
-        "/search/?q=" + quote(unit(party, sample)[field].rpartition(", ")[2])
-    )
+def largest(facts, party):
+    return party["id"] == facts["largest"]
 
 
 def fixed(path):
-    return lambda facts, party, sample: path
+    return lambda facts, party: path
 
 
-BASELINES = [
-    Work("page", fixed("/api/baseline/units/")),
-    Work("read", lambda facts, party, sample: f"/api/baseline/units/{unit(party, sample)['id']}/"),
-    Work("create", create),
-]
-WORK = [
-    Work("100 units by id", page_of(UNITS), "page", 0.6),
+def of_a_unit(path):
+    return lambda facts, party: path.format(**party["units"][0])
+
+
+def in_turn(values, serial):
+    return values[serial % len(values)]
+
+
+def second_half(facts, party):
+    return f"{UNITS}?id=gt.{facts['last_unit'] // 2}&limit=100"
+
+
+def readiness(facts, party):
+    query = f"system_operator_id={facts['buyer']}&product_type_id=8"
+    return f"{API}/service_providing_group/{party['group']}/readiness?{query}"
+
+
+def search_by_name(facts, party):
+    """For the street and the number."""
+    return "/search/?q=" + quote(party["units"][0]["name"].rpartition(", ")[2])
+
+
+def new_unit(facts, party):
+    point = in_turn(facts["points"], next(_serials))
+    values = {"name": "Bench", "regulation_direction": "up", "maximum_available_capacity": 2}
+    return UNITS, values | {"accounting_point_id": point["point"]}
+
+
+def edit(facts, party):
+    serial = next(_serials)
+    field = "name" if party["role"] == PROVIDER else "grid_validation_notes"
+    return f"{UNITS}/{in_turn(party['editable'], serial)}", {field: f"Bench {serial}"}, "PATCH"
+
+
+def rivals(facts, party):
+    return party["role"] == PROVIDER and not largest(facts, party)
+
+
+def switch(facts, party):
+    """Takes a unit from the largest provider."""
+    unit_id, end_user_id = facts["switchable"].pop()
+    return CONTRACTS, {
+        "controllable_unit_id": unit_id,
+        "service_provider_id": party["id"],
+        "end_user_id": end_user_id,
+        "contract_reference": "Bench",
+        "valid_from": day(20),
+    }
+
+
+def membership(facts, party):
+    """For one day, and each time another, so that a small provider never runs out of units."""
+    serial = next(_serials)
+    return f"{API}/service_providing_group_membership", {
+        "service_providing_group_id": party["group"],
+        "controllable_unit_id": in_turn(party["joinable"], serial),
+        "valid_from": day(serial),
+        "valid_to": day(serial + 1),
+    }
+
+
+def portfolio(facts, size):
+    """Each row registers a unit with a contract and a technical resource, and activates it."""
+    text, serial = io.StringIO(), next(_serials)
+    writer = csv.writer(text)
+    heads = "Accounting point,End user,Name,Status,Direction,Capacity,Technical resource"
+    writer.writerow([*heads.split(","), "Contract reference", "First day"])
+    for row in range(size):
+        point = in_turn(facts["points"], serial * size + row)
+        cells = [f"'{point['gsrn']}", point["number"], f"Bench {serial} {row}", "Active", "Up", 2]
+        writer.writerow([*cells, "Element", f"K-{serial}-{row}", day(0)])
+    return f"{UNITS}/import", text.getvalue().encode()
+
+
+def page(name, request, by=anyone, essence=linked_units):
+    return Work(f"portal: {name}", request, by, essence, most=4)
+
+
+def write(name, request, by, essence=written, most=12):
+    return Work(name, request, by, essence, most, is_write=True)
+
+
+READS = [
+    Work("100 units", fixed(f"{UNITS}?limit=100")),
+    Work("100 units, from halfway", second_half),
+    Work("100 active units by name", fixed(f"{UNITS}?status=eq.active&order=name&limit=100")),
+    Work("100 units over 10 kW", fixed(f"{UNITS}?maximum_available_capacity=gt.10&limit=100")),
+    Work("one unit", of_a_unit(UNITS + "/{id}"), having("units")),
+    Work("100 technical resources", fixed(f"{API}/technical_resource?limit=100")),
     Work(
-        "100 active units by name",
-        fixed(f"{API}/{UNITS}?status=eq.active&order=name&limit=100"),
-        "page",
-        0.6,
+        "100 contracts", fixed(f"{CONTRACTS}?limit=100"), among(PROVIDER, OPERATOR, END_USER, FISO)
     ),
-    Work(
-        "one unit",
-        lambda facts, party, sample: f"{API}/{UNITS}/{unit(party, sample)['id']}",
-        "read",
-        1.25,
-    ),
-    Work(
-        "100 contracts",
-        page_of(CONTRACTS),
-        "page",
-        1,
-        ("largest provider", "small provider", "former provider", "operator", "end user", "FISO"),
-    ),
-    Work("100 technical resources", page_of("technical_resource"), "page", 1),
-    Work("100 versions", page_of(f"{UNITS}_history", UNITS), "page", 1),
-    Work("100 notifications", page_of("notification"), "page", 1),
-    Work("100 events", page_of("event"), "page", 1),
-    Work("a switch", switch, "create", 4, ("rival",)),
-    Work("portal: home", fixed("/"), "page", 10),
-    Work("portal: unit list", fixed("/units/"), "page", 10),
-    Work(
-        "portal: unit page",
-        lambda facts, party, sample: f"/units/{unit(party, sample)['id']}/",
-        "page",
-        10,
-    ),
-    Work("portal: search by name", search("name"), "page", 10),
-    Work("portal: search by UUID", search("business_id"), "page", 10),
-    Work("100 notices", fixed(f"{API}/notice?limit=100"), "page", 10),
-    Work("readiness", readiness, "page", 10, ("largest provider", "FISO")),
+    Work("100 versions", fixed(f"{UNITS}_history?limit=100")),
+    Work("100 events, oldest first", fixed(f"{EVENTS}?limit=100"), target=0.5),
+    Work("100 events, newest first", fixed(f"{EVENTS}?order=id.desc&limit=100"), target=0.5),
+    Work("100 notifications", fixed(f"{API}/notification?limit=100")),
+    Work("100 notices", fixed(f"{API}/notice?limit=100")),
+    Work("readiness", readiness, having("group")),
+    page("home", fixed("/")),
+    page("unit list", fixed("/units/")),
+    page("unit page", of_a_unit("/units/{id}/"), having("units")),
+    page("search by name", search_by_name, having("units")),
+    page("search by UUID", of_a_unit("/search/?q={business_id}"), having("units")),
     # A page asks for these after it has been shown.
-    Work("portal: a long list's totals", fixed("/units/?totals=1")),
-    Work("portal: a large portfolio's charts", fixed("/?totals=1"), only=("largest provider",)),
+    page("a long list's totals", fixed("/units/?totals=1"), essence=numbers),
+    page("a large portfolio's charts", fixed("/?totals=1"), largest, numbers),
+]
+WRITES = [
+    write("create a unit", new_unit, among(PROVIDER)),
+    write("update a unit", edit, having("editable")),
+    write("a switch", switch, rivals),
+    write("a membership", membership, having("joinable")),
+    write(
+        f"import {IMPORTED_ROWS} rows",
+        lambda facts, party: portfolio(facts, IMPORTED_ROWS),
+        largest,
+        created,
+    ),
 ]

@@ -65,6 +65,7 @@ class Site:
     def query(self, sql):
         host = (self.folder / "postgres.address").read_text()
         with psycopg.connect(host=host, port=5432, user="fis", dbname="fis") as connection:
+            connection.autocommit = True
             cursor = connection.execute(sql)
             return cursor.fetchall() if cursor.description else None
 
