@@ -27,6 +27,7 @@ def make(register, folder):
     register.must("audit")
     register.must("dump", folder / "snapshot.jsonl.gz")
     (folder / "database.sql.gz").write_bytes(gzip.compress(register.as_sql().encode(), mtime=0))
+    run_script(register, "surface.py", folder)
 
 
 def main():

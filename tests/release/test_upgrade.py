@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from tests.release import FIXTURES
+from tests.release import FIXTURES, surface
 from tests.release.contents import GROWING, losses, rows_of, sequences_of, shape_of
 from tests.release.sites import FORM, Register
 
@@ -215,3 +215,16 @@ def test_an_export_imports_and_finds_the_one_unit_that_has_changed(database, par
     report = json.loads(answer.body)["report"]
     assert (report["created"], report["updated"], report["ignored_columns"]) == (0, 1, [])
     assert report["unchanged"] > 0
+
+
+def test_each_list_really_answers_with_its_released_fields_and_relations(database):
+    """The other tests of fields take the OpenAPI document's word for it."""
+    released = surface.read(FIXTURES / "fields.txt")
+    lists = [name for name, words in released.items() if "limit" in words and "query" in name]
+    assert "GET /api/v0/party query" in lists
+    for name in lists:
+        _method, path, _part = name.split()
+        relations = released.get(f"GET {path} embed", set())
+        embed = f"&embed={','.join(relations)}" if relations else ""
+        (row,) = database.read(f"{path}?limit=1{embed}", TOKENS["fiso"])
+        assert released[f"GET {path} answer"] | relations <= row.keys(), path
