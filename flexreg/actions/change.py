@@ -1,7 +1,7 @@
 """One row's change, and the declarations that act on it: rules and side effects."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -153,9 +153,13 @@ def rule(
     return declare
 
 
-def check_rules(change: Change[Any], asked: Operation) -> None:
+def check_rules(
+    change: Change[Any], asked: Operation, only: Container[Check] | None = None
+) -> None:
     is_real = change.is_real
     for declared in _rules[type(change.row), asked]:
+        if only is not None and declared.check not in only:
+            continue
         if declared.applies_to(change.actor) and (is_real or declared.always):
             try:
                 declared.check(change)

@@ -48,9 +48,13 @@ class Found:
     technical_resources: list[TechnicalResource]
 
 
+def may_look_up_entities(actor: Actor) -> bool:
+    return actor.role in (Role.FISO, Role.ORG) and actor.covers("use:data:entity:lookup")
+
+
 def require_entity_lookup(actor: Actor) -> None:
     """Clients of API v0 understand no refusal of this lookup but 401."""
-    if actor.role not in (Role.FISO, Role.ORG) or not actor.covers("use:data:entity:lookup"):
+    if not may_look_up_entities(actor):
         raise Refusal(
             _("Only FISO or an organisation, with the scope use:data:entity:lookup, can do this."),
             status=UNAUTHENTICATED,

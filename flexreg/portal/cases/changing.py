@@ -7,7 +7,10 @@ from django.utils.translation import gettext as _
 
 from flexreg import actions
 from flexreg.access import DELETE, UPDATE, Actor, Role, rights
-from flexreg.models import ControllableUnit, Status
+from flexreg.actions.asking import objection
+from flexreg.actions.rules import market
+from flexreg.actions.rules.units import suspends_only_active
+from flexreg.models import ControllableUnit
 from flexreg.portal.cases.forms import CaseForm
 from flexreg.portal.cases.kinds import Kind, crumbs_to, names_in
 from flexreg.portal.cases.offers import products_for
@@ -19,6 +22,9 @@ from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.vocabulary import address_of
 from flexreg.refusals import FORBIDDEN, Refusal
 
+AMENDING = (market.amends_only_a_request, market.amends_only_an_open_offer)
+AGAIN = {"status": "requested"}
+
 
 def changeable(actor: Actor, kind: Kind) -> list[str]:
     """The fields that `change` offers."""
@@ -27,7 +33,9 @@ def changeable(actor: Actor, kind: Kind) -> list[str]:
 
 
 def resubmits(actor: Actor, kind: Kind, case: Any) -> bool:
-    return actor.role is Role.SP and kind.refusal in kind.amendable and case.status == kind.refusal
+    if actor.role is not Role.SP or kind.refusal is None or case.status != kind.refusal:
+        return False
+    return not objection(actor, case, market.never_requested_again, *AMENDING, to=AGAIN)
 
 
 def change_title(actor: Actor, kind: Kind, case: Any) -> str:
@@ -41,13 +49,14 @@ def change_title(actor: Actor, kind: Kind, case: Any) -> str:
 
 def obstacle_to_change(actor: Actor, kind: Kind, case: Any) -> str | None:
     """Why a rule would refuse any change by a party whose policies allow one."""
-    if actor.role is Role.SP and (case.status not in kind.amendable or case.in_force):
+    if objection(actor, case, *AMENDING):
         return _("The operator has taken up this application. For other products, make a new one.")
     if "product_type_ids" in changeable(actor, kind) and not products_for(actor, case):
         return _("The operator buys no product that it has qualified the company for.")
     if kind.subject == "unit":
         unit = Reader(actor).record(ControllableUnit, case.unit_id)
-        if unit and unit.status != Status.ACTIVE:
+        anew = kind.model(unit_id=case.unit_id)
+        if unit and objection(actor, anew, suspends_only_active, knowing=[unit]):
             return _("The unit is not active, so the suspension can be lifted but not changed.")
     return None
 
@@ -63,7 +72,7 @@ def change(request: HttpRequest, actor: Actor, kind: Kind, id: int) -> HttpRespo
         raise Refusal(obstacle, status=FORBIDDEN)
     products = products_for(actor, case) if "product_type_ids" in names else set()
     form = CaseForm(request, actor, kind, case, products=products)
-    again = {"status": "requested"} if resubmits(actor, kind, case) else {}
+    again = AGAIN if resubmits(actor, kind, case) else {}
 
     def preview(changed: Any) -> dict[str, Any]:
         effect = kind.effect % names_in(actor, kind, changed)

@@ -42,8 +42,6 @@ class Kind:
     statuses: Mapping[str, StatusMeaning] = field(default_factory=dict)
     flows: Sequence[Sequence[str]] = ()
     refusal: str | None = None
-    # The statuses in which the provider may still change it.
-    amendable: Sequence[str] = ()
     # A suspension has an effect instead.
     effect: Any = None
 
@@ -101,7 +99,6 @@ COMPANY_APPLICATION = Kind(
         ("requested", "in_progress", "not_qualified"),
     ],
     refusal="not_qualified",
-    amendable=["requested"],
 )
 
 PREQUALIFICATION = Kind(
@@ -175,7 +172,6 @@ GROUP_APPLICATION = Kind(
         ("requested", "rejected"),
     ],
     refusal="rejected",
-    amendable=["requested", "rejected"],
 )
 
 UNIT_SUSPENSION = Kind(

@@ -27,8 +27,6 @@ class Grounds:
     # Why there is no offer, and where to go about it.
     lack: Any
     remedy: Cell | None = None
-    # Why not, if the subject must be active.
-    inactive: Any = None
 
 
 def _by_operator(pairs: Iterable[tuple[int, Iterable[int]]]) -> Offers:
@@ -116,7 +114,6 @@ GROUNDS: dict[Any, Grounds] = {
         lambda actor, group: _sellable(actor, group.provider_id),
         _("The operator must first qualify your company for a product that it is buying."),
         Cell(_("See your company applications"), "/applications/company/"),
-        inactive=_("Activate the group before you apply for it."),
     ),
     models.UnitSuspension: Grounds(
         _impacted,
@@ -124,7 +121,6 @@ GROUNDS: dict[Any, Grounds] = {
             "An operator can suspend a unit that it connects or that is in a group it "
             "prequalifies, unless it has suspended the unit already."
         ),
-        inactive=_("Only an active unit can be suspended."),
     ),
     models.GridSuspension: Grounds(
         _approving,

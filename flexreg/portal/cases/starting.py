@@ -10,7 +10,10 @@ from django.utils.translation import gettext as _
 
 from flexreg import actions
 from flexreg.access import CREATE, Actor, Role, require, visible
-from flexreg.models import Party, Status
+from flexreg.actions.asking import objection
+from flexreg.actions.rules.market import offers_an_active_group
+from flexreg.actions.rules.units import suspends_only_active
+from flexreg.models import Party
 from flexreg.portal.cases.comments import offer_comment, send_comment
 from flexreg.portal.cases.forms import CaseForm
 from flexreg.portal.cases.kinds import SUBJECTS, Kind, list_crumb, names_in, spell_products
@@ -47,8 +50,11 @@ def start(request: HttpRequest, actor: Actor, kind: Kind) -> HttpResponse:
     context = {"title": kind.start, "crumbs": crumbs}
 
     grounds = GROUNDS[kind.model]
-    if grounds.inactive and subject.status != Status.ACTIVE:
-        context |= {"obstacle": grounds.inactive, "remedy": crumbs[-1]}
+    draft = kind.model(**{kind.subject_field: subject.id})
+    if refusal := objection(
+        actor, draft, offers_an_active_group, suspends_only_active, knowing=[subject]
+    ):
+        context |= {"obstacle": refusal.sentence, "remedy": crumbs[-1]}
         return render(request, "portal/cases/choose.html", context)
     offers, operator_id = offers_for(actor, kind, subject), asked_id(request, "operator")
     if operator_id is None and len(offers) == 1:

@@ -7,7 +7,9 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, UPDATE, Actor, Role, may, visible
+from flexreg.access import CREATE, UPDATE, Actor, may, visible
+from flexreg.actions.asking import objection
+from flexreg.actions.rules.units import stays_terminated
 from flexreg.days import day_of
 from flexreg.models import Grant, Group, Membership, Status
 from flexreg.models.groups import shared_group
@@ -91,7 +93,7 @@ def _buttons(actor: Actor, group: Group, size: int) -> list[Cell]:
     here = address_of(group)
     buttons = []
     edits = can(actor, UPDATE, group)
-    moves = edits and (group.status != Status.TERMINATED or actor.role is Role.FISO)
+    moves = edits and not objection(actor, group, stays_terminated, to={"status": Status.INACTIVE})
     activates = moves and size and group.status != Status.ACTIVE
     if activates:
         buttons.append(Cell(_("Activate"), f"{here}status/?status=active", style="primary"))

@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import UPDATE, Actor, Role, visible
 from flexreg.access.actor import EVERYONE
+from flexreg.actions.asking import objection
 from flexreg.actions.identities import parties_open_to
+from flexreg.actions.rules.parties import no_escalation
 from flexreg.models import Client, Party, PartyMembership
 from flexreg.portal.pages import View, can, fetch, page
 from flexreg.portal.parts.cells import Cell
@@ -39,7 +41,7 @@ class Keeper:
         """Why the client cannot be changed, if it cannot."""
         if not can(self.actor, UPDATE, client):
             return _("Your membership lets you see API clients, but not change them.")
-        if not all(self.actor.covers(scope) for scope in client.scopes):
+        if objection(self.actor, client, no_escalation):
             return _("This client may do more than you may, so you cannot change it.")
         return ""
 

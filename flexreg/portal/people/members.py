@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, READ, UPDATE, Actor, Role, may, require, visible
 from flexreg.access.matrix import HISTORY
-from flexreg.actions.lookups import ID_TYPES, look_up_entity
+from flexreg.actions.lookups import ID_TYPES, look_up_entity, may_look_up_entities
 from flexreg.models import Entity, Party, PartyMembership, PartyStatus
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.portal.pages import fetch, page, require_can
@@ -140,7 +140,7 @@ def _entity(actor: Actor, business_id: str, name: str) -> Entity:
             "Use the national id, or ask the register's operator to add the member."
         )
         raise Refusal(str(sentence), field="business_id")
-    if not actor.covers("use:data:entity:lookup"):
+    if not may_look_up_entities(actor):
         sentence = _("Your membership does not let you look up people and organisations.")
         raise Refusal(str(sentence), status=FORBIDDEN, field="business_id")
     if not name:

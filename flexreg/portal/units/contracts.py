@@ -1,7 +1,6 @@
 """A contract's page, and ending, correcting and withdrawing it with the effect shown first."""
 
 from collections.abc import Callable
-from datetime import timedelta
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -11,7 +10,9 @@ from django.utils.translation import gettext as _
 
 from flexreg import actions
 from flexreg.access import DELETE, UPDATE, Actor, Role, visible
-from flexreg.days import day_of, freeze_line
+from flexreg.actions.asking import objection
+from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
+from flexreg.days import day_of, days_after, freeze_line, last_day
 from flexreg.models import Contract, ControllableUnit, Group, Membership
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Reader, spell_day
@@ -25,11 +26,12 @@ FACTS = ["unit_id", "provider_id", "valid_from", "valid_to", "recorded_at"]
 
 
 def _frozen(actor: Actor, contract: Contract) -> set[str]:
-    """The bounds that CUSP-VAL001 will not let this actor touch."""
-    line = freeze_line(timezone.now())
-    bounds = {name: getattr(contract, name) for name in ("valid_from", "valid_to")}
-    frozen = {name for name, bound in bounds.items() if bound and bound < line}
-    return frozen if actor.role is Role.SP else set()
+    """The bounds that this actor may not touch."""
+    return {
+        name
+        for name in BOUNDS
+        if objection(actor, contract, leaves_the_past_alone, to={name: None})
+    }
 
 
 class ContractForm(RecordForm):
@@ -38,15 +40,15 @@ class ContractForm(RecordForm):
 
     def __init__(self, request: HttpRequest, actor: Actor, contract: Contract) -> None:
         super().__init__(request, actor, contract)
-        first_open_day = day_of(freeze_line(timezone.now()))
+        line, frozen = freeze_line(timezone.now()), _frozen(actor, contract)
         for name, field in self.fields.items():
-            if not isinstance(field, DayField) or actor.role is not Role.SP:
+            if not isinstance(field, DayField):
                 continue
-            if name in _frozen(actor, contract):
+            if name in frozen:
                 field.disabled = True
                 field.help_text = _("Frozen: it lies more than 14 days back.")
-            else:
-                field.allow(first_open_day - timedelta(days=name == "valid_to"))
+            elif objection(actor, contract, leaves_the_past_alone, to={name: days_after(line, -1)}):
+                field.allow(last_day(line) if name == "valid_to" else day_of(line))
 
 
 class EndForm(ContractForm):

@@ -13,8 +13,9 @@ from django.utils.translation import gettext as _
 from flexreg.access import CREATE, READ, UPDATE, Actor, Role, may, time_bound, visible
 from flexreg.access.facts import Facts
 from flexreg.access.policy import policies_for, visible_as_of
+from flexreg.actions.asking import objection
 from flexreg.actions.clock import TICK
-from flexreg.actions.rules.units import SENT_BACK
+from flexreg.actions.rules.units import SENT_BACK, stays_terminated, suspends_only_active
 from flexreg.days import day_of, days_after, midnight
 from flexreg.models import (
     Contract,
@@ -150,7 +151,7 @@ def _buttons(
 ) -> list[Cell]:
     here = address_of(unit)
     buttons = []
-    if edits and (unit.status != Status.TERMINATED or actor.role is Role.FISO):
+    if edits and not objection(actor, unit, stays_terminated, to={"status": Status.INACTIVE}):
         if unit.status != Status.ACTIVE and has_resources:
             buttons.append(Cell(_("Activate"), f"{here}status/?status=active", style="primary"))
         else:
@@ -159,7 +160,8 @@ def _buttons(
         buttons.append(Cell(_("Edit"), f"{here}edit/"))
     stop = UnitSuspension(unit_id=unit.id, operator_id=actor.party)
     has_stopped = any(row.operator_id == actor.party_id for row in suspensions)
-    if unit.status == Status.ACTIVE and not has_stopped and can(actor, CREATE, stop, known):
+    is_stoppable = not objection(actor, stop, suspends_only_active, knowing=[unit])
+    if is_stoppable and not has_stopped and can(actor, CREATE, stop, known):
         buttons.append(Cell(_("Suspend"), f"/suspensions/unit/new/?unit={unit.id}", style="danger"))
     return [*buttons, Cell(_("History"), history_of(unit))]
 
@@ -179,8 +181,8 @@ def _notes(
     if actor.role is Role.SP and not may_update and may(actor, UPDATE, ControllableUnit):
         reasons.append(("wait", _("You can change this unit only while your contract holds.")))
     if actor.role is Role.SP and may_update:
-        if unit.status == Status.TERMINATED:
-            reasons.append(("quiet", _("Only the register's operator can undo a termination.")))
+        if refusal := objection(actor, unit, stays_terminated, to={"status": Status.INACTIVE}):
+            reasons.append(("quiet", refusal.sentence))
         elif unit.status != Status.ACTIVE and not has_resources:
             reasons.append(("wait", _("Add a technical resource before activating the unit.")))
         if unit.grid_validation_status in SENT_BACK:
@@ -190,8 +192,9 @@ def _notes(
             )
             reasons.append(("warn", sentence))
     if actor.role is Role.SO and may(actor, UPDATE, ControllableUnit):
+        stop = UnitSuspension(unit_id=unit.id)
         if not may_update:
             reasons.append(("quiet", _("Another operator connects this unit and validates it.")))
-        elif unit.status != Status.ACTIVE:
-            reasons.append(("quiet", _("Only an active unit can be suspended.")))
+        elif refusal := objection(actor, stop, suspends_only_active, knowing=[unit]):
+            reasons.append(("quiet", refusal.sentence))
     return [Cell(sentence, tone=tone) for tone, sentence in reasons]
