@@ -19,15 +19,47 @@ from flexreg.models import (
 )
 from flexreg.refusals import Refusal
 
+# Product types by operator.
+Products = dict[int, set[int]]
+
 
 def _added_types(change: Change[Any]) -> set[int]:
     before = change.before.product_type_ids if change.before else ()
     return set(change.row.product_type_ids).difference(before)
 
 
-def _listed(applications: Iterable[Any], operator_id: int) -> set[int]:
-    addressed = (row for row in applications if row.operator_id == operator_id)
-    return {product_type for row in addressed for product_type in row.product_type_ids}
+def listed_in(cases: Iterable[Any]) -> Products:
+    return _by_operator((row.operator_id, row.product_type_ids) for row in cases)
+
+
+def bought_in(purchases: Iterable[Purchase]) -> Products:
+    active = (row for row in purchases if row.status == PurchaseStatus.ACTIVE)
+    return _by_operator((row.operator_id, [row.product_type_id]) for row in active)
+
+
+def qualified_in(applications: Iterable[ProviderApplication]) -> Products:
+    """What a provider may offer its groups for."""
+    return listed_in(row for row in applications if row.status == "qualified")
+
+
+def approved_in(applications: Iterable[Any]) -> Products:
+    """What a provider or a group may be suspended for."""
+    return listed_in(row for row in applications if row.in_force)
+
+
+def approving_operators(prequalifications: Iterable[Prequalification]) -> set[int]:
+    return {row.operator_id for row in prequalifications if row.in_force}
+
+
+def _by_operator(pairs: Iterable[tuple[int, Iterable[int]]]) -> Products:
+    products: Products = {}
+    for operator_id, product_types in pairs:
+        products.setdefault(operator_id, set()).update(product_types)
+    return products
+
+
+def _of_its_operator(change: Change[Any], products: Products) -> set[int]:
+    return products.get(change.row.operator_id, set())
 
 
 def _refuse_types(product_types: set[int], sentence: str) -> None:
@@ -38,7 +70,7 @@ def _refuse_types(product_types: set[int], sentence: str) -> None:
 
 def _refuse_unbought(change: Change[Any], product_types: set[int]) -> None:
     purchases = change.facts.where(Purchase, "operator_id", change.row.operator_id)
-    bought = {row.product_type_id for row in purchases if row.status == PurchaseStatus.ACTIVE}
+    bought = _of_its_operator(change, bought_in(purchases))
     _refuse_types(product_types - bought, _("The operator does not buy product type %(ids)s."))
 
 
@@ -94,7 +126,7 @@ def not_qualified_has_no_time(change: Change[ProviderApplication]) -> None:
 def suspends_a_qualified_provider(change: Change[ProviderSuspension]) -> None:
     """Every product type that is suspended or added is in an application in force."""
     applications = change.facts.provider_applications(change.row.provider_id)
-    qualified = _listed((row for row in applications if row.in_force), change.row.operator_id)
+    qualified = _of_its_operator(change, approved_in(applications))
     _refuse_types(
         _added_types(change) - qualified,
         _("The operator has not qualified this provider for product type %(ids)s."),
@@ -117,7 +149,7 @@ def not_approved_has_no_time(change: Change[Prequalification]) -> None:
 def suspends_a_prequalified_group(change: Change[GridSuspension]) -> None:
     """The operator's prequalification of the group is in force."""
     prequalifications = change.facts.prequalifications(change.row.group_id)
-    if change.row.operator_id not in {row.operator_id for row in prequalifications if row.in_force}:
+    if change.row.operator_id not in approving_operators(prequalifications):
         raise Refusal(_("The operator has not prequalified this group."), field="group_id")
 
 
@@ -171,9 +203,9 @@ def offered_by_a_qualified_provider(change: Change[GroupApplication]) -> None:
     """The operator has `qualified` the provider for every type. Rejecting is always possible."""
     provider_id = change.facts.group(change.row.group_id).provider_id
     applications = change.facts.provider_applications(provider_id)
-    qualified = (row for row in applications if row.status == "qualified")
+    qualified = _of_its_operator(change, qualified_in(applications))
     _refuse_types(
-        _types_at_stake(change) - _listed(qualified, change.row.operator_id),
+        _types_at_stake(change) - qualified,
         _("The operator has not qualified this provider for product type %(ids)s."),
     )
 
@@ -201,7 +233,7 @@ def rejected_has_no_time(change: Change[GroupApplication]) -> None:
 def suspends_an_admitted_group(change: Change[GroupSuspension]) -> None:
     """Every product type is in an application in force from this group to this operator."""
     applications = change.facts.applications(change.row.group_id)
-    admitted = _listed((row for row in applications if row.in_force), change.row.operator_id)
+    admitted = _of_its_operator(change, approved_in(applications))
     _refuse_types(
         set(change.row.product_type_ids) - admitted,
         _("The operator has not admitted this group for product type %(ids)s."),

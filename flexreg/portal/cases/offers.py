@@ -1,14 +1,20 @@
-"""Which new cases the rules would accept, so that the pages offer nothing else."""
+"""What the pages offer for a new case: the rules' grounds, in the rows that the actor sees."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from flexreg import models
 from flexreg.access import CREATE, Actor, Role, visible
+from flexreg.actions.rules.market import (
+    approved_in,
+    approving_operators,
+    bought_in,
+    listed_in,
+    qualified_in,
+)
 from flexreg.portal.cases.kinds import Kind, provider_of
 from flexreg.portal.pages import can
 from flexreg.portal.parts.cells import Cell
@@ -29,28 +35,16 @@ class Grounds:
     remedy: Cell | None = None
 
 
-def _by_operator(pairs: Iterable[tuple[int, Iterable[int]]]) -> Offers:
-    offers: Offers = {}
-    for operator_id, products in pairs:
-        offers.setdefault(operator_id, set()).update(products)
-    return offers
-
-
-def listed_in(cases: QuerySet[Any]) -> Offers:
-    return _by_operator(cases.values_list("operator_id", "product_type_ids"))
-
-
 def _bought(actor: Actor, provider: Any = None) -> Offers:
-    purchases = visible(actor, models.Purchase).filter(status=models.PurchaseStatus.ACTIVE)
-    return _by_operator((row.operator_id, [row.product_type_id]) for row in purchases)
+    return bought_in(visible(actor, models.Purchase))
 
 
 def _sellable(actor: Actor, provider_id: int | None) -> Offers:
-    applications = visible(actor, models.ProviderApplication).filter(status="qualified")
+    applications = visible(actor, models.ProviderApplication).filter(provider=provider_id)
     bought = _bought(actor)
     return {
         operator_id: both
-        for operator_id, products in listed_in(applications.filter(provider=provider_id)).items()
+        for operator_id, products in qualified_in(applications).items()
         if (both := products & bought.get(operator_id, set()))
     }
 
@@ -76,13 +70,12 @@ def _impacted(actor: Actor, unit: models.ControllableUnit) -> Offers:
 
 
 def _approving(actor: Actor, group: models.Group) -> Offers:
-    cases = visible(actor, models.Prequalification).filter(models.Prequalification.IN_FORCE)
-    operators = cases.filter(group=group).values_list("operator_id", flat=True)
+    operators = approving_operators(visible(actor, models.Prequalification).filter(group=group))
     return _without_one(actor, models.GridSuspension, operators, group=group)
 
 
 def _unsuspended(actor: Actor, application: Any, suspension: Any, **subject: Any) -> Offers:
-    approved = listed_in(visible(actor, application).filter(application.IN_FORCE, **subject))
+    approved = approved_in(visible(actor, application).filter(**subject))
     suspended = listed_in(visible(actor, suspension).filter(**subject))
     return {
         operator_id: left

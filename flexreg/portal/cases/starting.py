@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 from flexreg import actions
 from flexreg.access import CREATE, Actor, Role, require, visible
 from flexreg.actions.asking import objection
-from flexreg.actions.rules.market import offers_an_active_group
+from flexreg.actions.rules.market import listed_in, offers_an_active_group
 from flexreg.actions.rules.units import suspends_only_active
 from flexreg.models import Party
 from flexreg.portal.cases.comments import offer_comment, send_comment
 from flexreg.portal.cases.forms import CaseForm
 from flexreg.portal.cases.kinds import SUBJECTS, Kind, list_crumb, names_in, spell_products
-from flexreg.portal.cases.offers import GROUNDS, Offers, listed_in, offers_for
+from flexreg.portal.cases.offers import GROUNDS, Offers, offers_for
 from flexreg.portal.cases.told import who_is_told
 from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import fetch, page
