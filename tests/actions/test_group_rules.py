@@ -1,8 +1,12 @@
 """The rules on groups and memberships, and the prequalifications that the system opens."""
 
+from itertools import product
+
 import pytest
 
-from flexreg import models
+from flexreg import actions, models
+from flexreg.access import CREATE, SYSTEM
+from flexreg.actions.rules.groups import fits, longest_stay
 from tests import builders as build
 from tests.builders import day, edit, make, period
 from tests.calling import Caller, ok, refusal
@@ -57,6 +61,36 @@ def test_contracts_of_the_groups_provider_cover_every_day_of_a_membership(world,
         assert refusal(enrol(world, start, end, by=party)) == "SPGM-VAL001"
     membership = models.Membership(id=ok(enrol(world, -60, 10, by=party))["id"])
     assert refusal(Caller(party).patch(membership, valid_to=day(11))) == "SPGM-VAL001"
+
+
+def verdict(world, unit, start, end):
+    write = actions.Write({"unit_id": unit.id, "group_id": world.group.id} | period(start, end))
+    actions.foresee(SYSTEM, CREATE, models.Membership, [write])
+    return write.refusal and write.refusal.rule
+
+
+def test_the_filter_for_units_that_fit_agrees_with_the_rules_on_every_day(world):
+    for start, end, provider in [(-3, -1, None), (0, 2, None), (2, 3, world.rival), (3, 7, None)]:
+        hold(world, start, end, provider)
+    build.remove(hold(world, 7, 9))
+    edit(models.AreaZone.objects.get(), valid_to=day(5))
+    make(models.AreaZone, area_id=world.area.id, price_area="NO2", valid_from=day(5))
+
+    verdicts = set()
+    for unit, offset in product([world.unit, world.held_unit], range(-4, 9)):
+        fitting = fits(world.group, models.Contract.objects.all(), day(offset))
+        is_listed = models.ControllableUnit.objects.filter(fitting, id=unit.id).exists()
+        verdicts.add((is_listed, verdict(world, unit, offset, offset + 1)))
+    assert verdicts == {(True, None), (False, "SPGM-VAL001"), (False, "SPGM-VAL002")}
+
+
+def test_the_longest_stay_is_the_longest_that_the_rules_accept(world):
+    contracts = [hold(world, -5, 3), hold(world, 3, 6), hold(world, 7)]
+
+    assert longest_stay(world.group, contracts, day(0)) == day(6)
+    assert verdict(world, world.unit, 0, 6) is None
+    assert verdict(world, world.unit, 0, 7) == "SPGM-VAL001"
+    assert longest_stay(world.group, contracts, day(7)) is None
 
 
 @proves("SPGM-VAL002")

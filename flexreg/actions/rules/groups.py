@@ -1,15 +1,25 @@
 """Rules on groups and memberships, and the prequalifications that they open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE
 from flexreg.actions.change import Change, EffectTiming, effect, rule
-from flexreg.days import spell
-from flexreg.models import Grant, Group, Membership, PointOperator, Prequalification, Status
+from flexreg.days import Period, spell
+from flexreg.models import (
+    Contract,
+    Grant,
+    Group,
+    Membership,
+    PointOperator,
+    PointZone,
+    Prequalification,
+    Status,
+)
 from flexreg.models.groups import store_grant_holders
 from flexreg.models.periods import holding, unended
 from flexreg.refusals import Refusal
@@ -22,6 +32,28 @@ def connecting_operators(group_id: int, now: datetime) -> set[int]:
         holding(now), point__in=members.values("unit__point")
     )
     return set(connections.values_list("operator_id", flat=True).distinct())
+
+
+def uncovered(
+    period: Period, provider_id: int | None, contracts: Iterable[Contract]
+) -> list[Period]:
+    """The parts of a period in which none of a unit's contracts is this provider's."""
+    return period.without(row.period for row in contracts if row.provider_id == provider_id)
+
+
+def longest_stay(group: Group, contracts: Iterable[Contract], start: datetime) -> datetime | None:
+    """The latest `valid_to` that SPGM-VAL001 accepts, if it accepts the start and sets a limit."""
+    gaps = uncovered(Period(start), group.provider_id, contracts)
+    return gaps[0].start if gaps and gaps[0].start != start else None
+
+
+def fits(group: Group, contracts: QuerySet[Contract], at: datetime) -> Q:
+    """SPGM-VAL001 and SPGM-VAL002 for one day, as a filter on units. A test holds them equal."""
+    held = contracts.filter(holding(at), provider_id=group.provider_id, unit_id=OuterRef("id"))
+    zones = PointZone.objects.filter(
+        holding(at), bidding_zone=group.bidding_zone, point_id=OuterRef("point_id")
+    )
+    return Q(Exists(zones), Exists(held))
 
 
 def _gains_days(change: Change[Membership]) -> bool:
@@ -41,9 +73,7 @@ def covered_by_contracts(change: Change[Membership]) -> None:
     """The group's provider holds the unit on every day. Shortening is always allowed."""
     provider_id = change.facts.group_provider(change.row.group_id)
     contracts = change.facts.contracts(change.row.unit_id)
-    gaps = change.row.period.without(
-        contract.period for contract in contracts if contract.provider_id == provider_id
-    )
+    gaps = uncovered(change.row.period, provider_id, contracts)
     if gaps and _gains_days(change):
         raise Refusal(
             _("The group's provider has no contract on this unit on %(day)s.")

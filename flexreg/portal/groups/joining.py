@@ -14,9 +14,10 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from flexreg import actions
 from flexreg.access import CREATE, Actor, require, visible
-from flexreg.days import FOREVER, Period, day_of, days_after
-from flexreg.models import Contract, ControllableUnit, Group, Membership, PointZone
-from flexreg.models.periods import holding, unended
+from flexreg.actions.rules.groups import fits, longest_stay
+from flexreg.days import day_of, days_after
+from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.models.periods import unended
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_each
@@ -52,18 +53,15 @@ def _writes(
     actor: Actor, group: Group, units: Any, start: datetime, end: datetime | None
 ) -> dict[int, actions.Write]:
     """By unit. With no end, a membership lasts for as long as the contracts do without a gap."""
-    held: dict[int, list[Period]] = {unit_id: [] for unit_id in units}
+    held: dict[int, list[Contract]] = {unit_id: [] for unit_id in units}
     for contract in _contracts(actor, group).filter(unit_id__in=held):
-        held[contract.unit_id].append(contract.period)
-
-    def end_of(periods: list[Period]) -> datetime | None:
-        gap = next(iter(Period(start).without(periods)), Period(FOREVER))
-        return None if gap.start in (start, FOREVER) else gap.start
-
+        held[contract.unit_id].append(contract)
     joining = {"group_id": group.id, "valid_from": start}
     return {
-        unit_id: actions.Write(joining | {"unit_id": unit_id, "valid_to": end or end_of(periods)})
-        for unit_id, periods in held.items()
+        unit_id: actions.Write(
+            joining | {"unit_id": unit_id, "valid_to": end or longest_stay(group, contracts, start)}
+        )
+        for unit_id, contracts in held.items()
     }
 
 
@@ -84,11 +82,8 @@ def _listing(actor: Actor, group: Group) -> Listing:
         return Cell(refusal.sentence, style="muted") if refusal else Cell(_("Yes"), tone="good")
 
     def by_verdict(rows: Rows, answer: str) -> Rows:
-        zones = PointZone.objects.filter(holding(now), bidding_zone=group.bidding_zone)
-        fits = Exists(zones.filter(point_id=OuterRef("point_id"))) & Exists(
-            theirs.filter(holding(now))
-        )
-        return rows.filter(fits if answer == "yes" else ~fits)
+        fitting = fits(group, visible(actor, Contract), now)
+        return rows.filter(fitting if answer == "yes" else ~fitting)
 
     return Listing(
         _("Add units"),

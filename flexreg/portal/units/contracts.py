@@ -12,6 +12,7 @@ from flexreg import actions
 from flexreg.access import DELETE, UPDATE, Actor, Role, visible
 from flexreg.actions.asking import objection
 from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
+from flexreg.actions.rules.groups import uncovered
 from flexreg.days import day_of, days_after, freeze_line, last_day
 from flexreg.models import Contract, ControllableUnit, Group, Membership
 from flexreg.portal.pages import can, fetch, page, require_can
@@ -96,8 +97,7 @@ def _uncovered_memberships(actor: Actor, unit_id: int, contracts: list[Contract]
     sentences = []
     for membership in memberships:
         group = reader.record(Group, membership.group_id)
-        held = (row.period for row in contracts if group and row.provider_id == group.provider_id)
-        if group and (gaps := membership.period.without(held)):
+        if group and (gaps := uncovered(membership.period, group.provider_id, contracts)):
             words = {"group": group, "day": spell_day(day_of(gaps[0].start))}
             sentences.append(
                 _("From %(day)s the unit does not count in the group %(group)s.") % words
