@@ -63,7 +63,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
                 else:
                     STEPS[kind](register, batch)
                 for line in batch:
-                    report.count(line.row, is_created=line.is_created, is_changed=line.is_changed)
+                    report.count(line)
                 progress(report.rows)
     return report
 

@@ -8,22 +8,15 @@ from typing import Any
 from flexreg.access import Actor, Operation
 from flexreg.actions import Write, write_many
 from flexreg.exchange.grid.columns import COLUMNS
-from flexreg.exchange.sheets.table import Row
+from flexreg.exchange.sheets.report import Incoming
 
 
 @dataclass
-class Line:
-    row: Row
+class Line(Incoming):
+    columns = COLUMNS
+
     # The ids of what its cells name, by the models' attribute names.
     ids: dict[str, Any] = field(default_factory=dict)
-    is_created: bool = False
-    is_changed: bool = False
-
-    def __getitem__(self, key: str) -> Any:
-        return self.row.values.get(key)
-
-    def refuse(self, key: str | None, sentence: str, rule: str | None = None) -> None:
-        self.row.refuse(COLUMNS[key].label if key in COLUMNS else "", sentence, rule)
 
 
 def sound(lines: Iterable[Line]) -> list[Line]:

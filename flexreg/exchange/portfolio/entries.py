@@ -10,7 +10,7 @@ from flexreg.access import Actor, visible
 from flexreg.actions.lookups import EndUserMatcher
 from flexreg.exchange.portfolio.columns import COLUMNS, CONTRACT, IDENTITY
 from flexreg.exchange.sheets.cells import tidy
-from flexreg.exchange.sheets.table import Row
+from flexreg.exchange.sheets.report import Incoming
 from flexreg.models import AccountingPoint, ControllableUnit
 from flexreg.refusals import Refusal
 
@@ -18,21 +18,14 @@ _SWITCH_COLUMNS = {column.key for column in (*IDENTITY, *CONTRACT)}
 
 
 @dataclass
-class Entry:
-    row: Row
+class Entry(Incoming):
+    columns = COLUMNS
+
     point_id: int | None = None
     end_user_id: int | None = None
     # As the actor sees it. None until it is created, and for a unit that it is taking over.
     unit: Any = None
     unit_id: int = 0
-    is_created: bool = False
-    is_changed: bool = False
-
-    def __getitem__(self, key: str) -> Any:
-        return self.row.values.get(key)
-
-    def refuse(self, key: str | None, sentence: str, rule: str | None = None) -> None:
-        self.row.refuse(COLUMNS[key].label if key in COLUMNS else "", sentence, rule)
 
 
 @dataclass

@@ -41,7 +41,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
                 if step.model is Contract:
                     _look_again(actor, holdings, _sound(entries))
             for entry in entries:
-                report.count(entry.row, is_created=entry.is_created, is_changed=entry.is_changed)
+                report.count(entry)
             progress(report.rows)
     return report
 

@@ -1,16 +1,35 @@
 """What an import did, or would do."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 from django.db import connection, transaction
 
 from flexreg.actions import together
-from flexreg.exchange.sheets.table import Problem, Row
+from flexreg.exchange.sheets.table import Column, Problem, Row
 
 # Is told how many rows are done.
 Progress = Callable[[int], object]
+
+
+@dataclass
+class Incoming:
+    """A row on its way in, and what has become of it."""
+
+    columns: ClassVar[Mapping[str, Column]]
+
+    row: Row
+    is_created: bool = False
+    is_changed: bool = False
+
+    def __getitem__(self, key: str) -> Any:
+        return self.row.values.get(key)
+
+    def refuse(self, key: str | None, sentence: str, rule: str | None = None) -> None:
+        column = self.columns.get(key or "")
+        self.row.refuse(column.label if column else "", sentence, rule)
 
 
 @dataclass
@@ -31,13 +50,13 @@ class Report:
     def rows(self) -> int:
         return self.created + self.updated + self.unchanged + self.refused
 
-    def count(self, row: Row, *, is_created: bool, is_changed: bool) -> None:
-        self.problems += row.problems
-        if row.problems:
+    def count(self, incoming: Incoming) -> None:
+        self.problems += incoming.row.problems
+        if incoming.row.problems:
             self.refused += 1
-        elif is_created:
+        elif incoming.is_created:
             self.created += 1
-        elif is_changed:
+        elif incoming.is_changed:
             self.updated += 1
         else:
             self.unchanged += 1
