@@ -23,8 +23,9 @@ from tests.site.processes import CHECKOUT
 parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
 add = parser.add_argument
 add("--units", type=int, nargs="+", default=[100_000], help="the sizes, each from 3000 up")
-add("--shape", nargs="+", choices=SHAPES, default=list(SHAPES))
-add("--only", nargs="+", metavar="TEXT", default=[""], help="requests with this in their name")
+add("--quick", action="store_true", help="the main requests, on the clustered shape")
+add("--shape", nargs="+", choices=SHAPES)
+add("--only", nargs="+", metavar="TEXT", help="requests with this in their name")
 add("--party", type=int, nargs="+", metavar="ID", help="only these parties")
 add("--everyone", action="store_true", help="every party for the portal and the writes too")
 add("--noise", action="store_true", help="the released commit on both sides")
@@ -33,7 +34,10 @@ add("--import-rows", type=int, nargs="+", metavar="N", default=[10_000, 100_000]
 add("--crowd-seconds", type=int, metavar="S", default=300)
 add("--folder", type=Path, default=CHECKOUT / ".bench", help="keeps the registers")
 options = parser.parse_args()
-names = [name for name in comparison.NAMES if any(text in name for text in options.only)]
+shapes = options.shape or (["clustered"] if options.quick else SHAPES)
+names = [name for name in comparison.NAMES if any(text in name for text in options.only or [""])]
+if options.quick and not options.only:
+    names = comparison.QUICK
 if not names:
     parser.error(f"--only matches none of: {'; '.join(comparison.NAMES)}")
 
@@ -42,9 +46,7 @@ signal.signal(signal.SIGTERM, signal.default_int_handler)
 sys.stdout.reconfigure(line_buffering=True)
 started, tree = time.monotonic(), released_tree()
 folder = options.folder.resolve() / RELEASED_COMMIT[:12]
-originals = [
-    Original(tree, folder, shape, units) for units in options.units for shape in options.shape
-]
+originals = [Original(tree, folder, shape, units) for units in options.units for shape in shapes]
 with ThreadPoolExecutor(os.cpu_count()) as pool:
     list(pool.map(Original.make, originals))
 

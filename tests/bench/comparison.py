@@ -7,8 +7,11 @@ from tests.bench.register import Visitor, WrongAnswer
 from tests.bench.timing import HEAD, RELEASED, Race, parties_for
 from tests.bench.work import FISO, READS, WRITES
 
-# The writes come last, since they leave each copy with timestamps of its own.
 NAMES = [*(work.name for work in READS + WRITES), *following.NAMES]
+QUICK = [
+    *("100 units", "one unit", "100 contracts", "100 events, oldest first", "portal: unit list"),
+    *(work.name for work in WRITES),
+]
 ROLES = {
     FISO: "FISO",
     "service_provider": "provider",
@@ -55,6 +58,7 @@ def compare(sides, facts, names, options):
             print(line(cells(result, facts)))
             faults.extend(sentences(result))
 
+    # The writes come last, since they leave each copy with timestamps of its own.
     for work in READS + WRITES:
         if work.name in names:
             with closing(Visitor(sides[RELEASED])) as old, closing(Visitor(sides[HEAD])) as new:

@@ -33,6 +33,8 @@ class Register(Site):
             "DJANGO_SETTINGS_MODULE": "fis.settings",
             "PYTHONPATH": str(self.tree),
             "PYTHONHASHSEED": "0",
+            # A slow answer is to be timed, not cut off.
+            "FIS_STATEMENT_TIMEOUT": "0",
         }
         process = subprocess.Popen(
             [python_of(self.tree), *map(str, arguments)],
