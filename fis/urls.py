@@ -4,12 +4,10 @@ from django.urls import include, path
 
 from fis.health import healthz
 from flexreg.api.errors import unknown_path
-from flexreg.api.openapi import document
 
 urlpatterns = [
     path("healthz", healthz),
-    path("api/v0", document.page),
-    path("api/v0/", include("flexreg.api.urls")),
+    path("", include("flexreg.api.urls")),
     path("auth/v0", unknown_path),
     path("auth/v0/", include("flexreg.oauth.urls")),
     path("", include("flexreg.admin.urls")),

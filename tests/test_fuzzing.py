@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from flexreg import instants
 from flexreg.api.conditions import OPERATORS
+from flexreg.api.editions import V0_API
 from flexreg.api.relations import relations
-from flexreg.api.resources import RESOURCES
 from flexreg.exchange import snapshot
 from flexreg.exchange.grid.columns import COLUMNS as GRID_COLUMNS
 from flexreg.exchange.portfolio.columns import COLUMNS
@@ -68,8 +68,8 @@ def test_the_query_language(world):
     @fuzz
     @given(st.data())
     def ask(data):
-        resource = RESOURCES[data.draw(st.sampled_from(list(RESOURCES)))]
-        names = [*resource.fields, *relations(resource.name)]
+        resource = V0_API.resources[data.draw(st.sampled_from(list(V0_API.resources)))]
+        names = [*resource.fields, *relations(resource)]
         if data.draw(st.booleans()):
             name = data.draw(st.sampled_from(list(resource.fields)))
             value = f"{data.draw(st.sampled_from(OPERATORS))}.{data.draw(VALUES)}"

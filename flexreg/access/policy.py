@@ -45,6 +45,9 @@ class Policy:
     allows: Writer | None
     only_in: Edition | None
 
+    def holds_in(self, edition: Edition) -> bool:
+        return self.only_in in (None, edition)
+
 
 POLICIES: list[Policy] = []
 _policies: dict[tuple[type[Model], Role, Operation], list[Policy]] = defaultdict(list)
@@ -154,6 +157,13 @@ def may(actor: Actor, operation: Operation, model: type[Model]) -> bool:
     return rights(model).allows(actor.role, operation) and actor.covers(scope_for(model, operation))
 
 
+def is_open_to(role: Role, edition: Edition, operation: Operation, model: type[Model]) -> bool:
+    """Whether a role gets in at all. A reader with no policy gets an empty list, not a refusal."""
+    declared = _policies[model, role, operation]
+    has_policy = any(each.holds_in(edition) for each in declared)
+    return rights(model).allows(role, operation) and (has_policy or operation in (READ, HISTORY))
+
+
 def require_scope(actor: Actor, scope: str) -> None:
     if not actor.covers(scope):
         raise Refusal(
@@ -247,7 +257,7 @@ def permits(actor: Actor, operation: Operation, row: Model, facts: Facts) -> boo
 def policies_for(actor: Actor, operation: Operation, model: type[Model]) -> list[Policy]:
     """Those of the actor's role that hold in its edition."""
     declared = _policies[model, actor.role, operation]
-    return [each for each in declared if each.only_in in (None, actor.edition)]
+    return [each for each in declared if each.holds_in(actor.edition)]
 
 
 def _readers(actor: Actor, model: type[Model], operation: Operation) -> list[Reader]:

@@ -112,8 +112,11 @@ class Rule:
     check: Check
     only_in: Edition | None
 
+    def holds_in(self, edition: Edition) -> bool:
+        return self.only_in in (None, edition)
+
     def applies_to(self, actor: Actor) -> bool:
-        return self.binds in (None, actor.role) and self.only_in in (None, actor.edition)
+        return self.binds in (None, actor.role) and self.holds_in(actor.edition)
 
 
 RULES: list[Rule] = []

@@ -38,6 +38,8 @@ logger = logging.getLogger(__name__)
 
 ID_TYPES = {EntityType.PERSON.value: "pid", EntityType.ORGANISATION.value: "org"}
 IMPORT_BACKDATED_DAYS = 2
+ENTITY_LOOKUP = "use:data:entity:lookup"
+UNIT_LOOKUP = "use:data:controllable_unit:lookup"
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Found:
 
 
 def may_look_up_entities(actor: Actor) -> bool:
-    return actor.role in (Role.FISO, Role.ORG) and actor.covers("use:data:entity:lookup")
+    return actor.role in (Role.FISO, Role.ORG) and actor.covers(ENTITY_LOOKUP)
 
 
 def require_entity_lookup(actor: Actor) -> None:
@@ -76,7 +78,7 @@ def look_up_entity(actor: Actor, business_id: str, name: str, type: str) -> tupl
 
 
 def require_unit_lookup(actor: Actor) -> None:
-    require_scope(actor, "use:data:controllable_unit:lookup")
+    require_scope(actor, UNIT_LOOKUP)
     if actor.role not in (Role.SP, Role.FISO):
         sentence = _("Only a service provider or FISO can look up units.")
         raise Refusal(sentence, status=UNAUTHENTICATED)

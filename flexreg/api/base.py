@@ -1,34 +1,42 @@
 """What every view of the API shares: bearer tokens, JSON, and the order of the first checks."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any, NoReturn
 
+from django.db.models import Model
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from flexreg.access import Actor
+from flexreg.access import Actor, Operation, require
+from flexreg.access.policy import scope_for
 from flexreg.api.errors import unknown_path
 from flexreg.api.rendering import AlwaysJson, JsonRenderer
-from flexreg.api.safety import write_safely
+from flexreg.api.resources import ApiEdition
 from flexreg.models.values import BIGINT
 from flexreg.oauth.tokens import authenticate
-from flexreg.refusals import Refusal
+from flexreg.refusals import FORBIDDEN, Refusal
 from flexreg.web.bodies import BODY_LIMIT
-from flexreg.web.errors import as_refusal, error_response, wrong_method
+from flexreg.web.errors import UnknownName, as_refusal, error_response, wrong_method
 
 QUERY_LIMIT = 32 * 1024
 
 
 class BearerToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[None, Actor]:
-        return None, authenticate(request._request)
+        view: Any = request.parser_context["view"]
+        return None, replace(authenticate(request._request), edition=view.edition.key)
 
 
 class Endpoint(APIView):
+    edition: ApiEdition = None  # type: ignore[assignment]  # Each route gives its own.
+    # What the permission classes ask the policies about. A lookup has only a scope.
+    model: type[Model]
+    operation: Operation | None = None
+
     authentication_classes = [BearerToken]
     renderer_classes = [JsonRenderer]
     content_negotiation_class = AlwaysJson
@@ -41,6 +49,11 @@ class Endpoint(APIView):
     def actor(self) -> Actor:
         actor: Any = self.request.auth
         return actor
+
+    @property
+    def scope(self) -> str:
+        assert self.operation is not None
+        return scope_for(self.model, self.operation)
 
     @property
     def wire_names(self) -> dict[str, str]:
@@ -60,13 +73,19 @@ class Endpoint(APIView):
         request.encoding = "utf-8"
         return super().dispatch(request, *args, **kwargs)
 
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
-        if request.method not in SAFE_METHODS:
-            # DRF looks the handler up next.
-            method = str(request.method).lower()
-            write = partial(getattr(self, method), request, *args, **kwargs)
-            setattr(self, method, lambda *_, **__: write_safely(request, self.actor, write, self))
+    def permission_denied(self, request: Request, *details: Any, **more: Any) -> NoReturn:
+        self.explain_denial()
+        raise Refusal(f"The role {self.actor.role} cannot do this.", status=FORBIDDEN)
+
+    def explain_denial(self) -> None:
+        """Raise the refusal that says why no permission class let the caller through."""
+        assert self.operation is not None
+        require(self.actor, self.operation, self.model)
+
+    def refuse_parameters_but(self, known: Collection[str]) -> None:
+        for name in self.request.query_params:
+            if name not in known:
+                raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
 
     def handle_exception(self, exc: Exception) -> Any:
         return error_response(as_refusal(exc), self.wire_names)

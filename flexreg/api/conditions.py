@@ -13,7 +13,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Func, Value
 
-from flexreg.api.resources import WireField
+from flexreg.api.serializers.fields import WireField
 from flexreg.instants import parse_day, parse_instant
 from flexreg.models.values import BIGINT, UNSTORABLE
 

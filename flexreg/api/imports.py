@@ -1,43 +1,44 @@
 """Importing a spreadsheet over the API. The request's body is the file."""
 
 from http import HTTPStatus
-from typing import Any
 
 from django.http import HttpRequest
-from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from flexreg.access import UPDATE, require
+from flexreg.access import UPDATE
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
+from flexreg.api.permissions import RegisterOperator, ServiceProvider, SystemOperator
 from flexreg.api.preferences import prefers
-from flexreg.api.safety import is_dry_run
+from flexreg.api.safety import is_dry_run, safe_to_automate
+from flexreg.api.serializers.imports import ImportSerializer
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
-from flexreg.exchange.sheets.report import Report
 from flexreg.models import ControllableUnit, Upload
 from flexreg.models.imports import UploadStage
 from flexreg.refusals import Refusal
 from flexreg.web.bodies import is_chunked, read_body
-from flexreg.web.errors import UnknownName
 
 KIND = "portfolio"
 MOST_ERRORS = 20
 
 
-class Import(Endpoint):
+class _AboutImports(Endpoint):
+    # The importer decides the rest, row by row.
+    model, operation = ControllableUnit, UPDATE
+    permission_classes = [ServiceProvider | SystemOperator | RegisterOperator]
+    serializer_class = ImportSerializer
+
+
+class Import(_AboutImports):
     schema = ImportSchema()
     body_limit = MAX_BYTES
     is_one_transaction = False
 
-    def check_permissions(self, request: Request) -> None:
-        """The importer decides the rest, row by row."""
-        require(self.actor, UPDATE, ControllableUnit)
-
+    @safe_to_automate
     def post(self, request: Request) -> Response:
-        for name in request.query_params:
-            raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
+        self.refuse_parameters_but(())
         is_async = prefers(request, "respond-async")
         intent = uploads.Intent.CHECK if is_dry_run(request) else uploads.Intent.STORE
         content = _file(request._request)
@@ -45,18 +46,18 @@ class Import(Endpoint):
         upload = uploads.find(self.actor, KIND, upload_id)
         address = {"Location": f"{request.path.rstrip('/')}/{upload_id}"}
         if is_async:
-            return Response(_status(upload), HTTPStatus.ACCEPTED, headers=address)
+            return Response(
+                self.serializer_class(upload).data, HTTPStatus.ACCEPTED, headers=address
+            )
         _refuse_if_failed(upload, address["Location"])
-        return Response(_status(upload), headers=address)
+        return Response(self.serializer_class(upload).data, headers=address)
 
 
-class ImportStatus(Endpoint):
-    permission_classes = [AllowAny]
+class ImportStatus(_AboutImports):
     schema = ImportStatusSchema()
 
     def get(self, request: Request, id: int) -> Response:
-        require(self.actor, UPDATE, ControllableUnit)
-        return Response(_status(uploads.find(self.actor, KIND, id)))
+        return Response(self.serializer_class(uploads.find(self.actor, KIND, id)).data)
 
 
 def _file(request: HttpRequest) -> bytes:
@@ -65,27 +66,6 @@ def _file(request: HttpRequest) -> bytes:
     if is_chunked(request):
         raise Refusal("Send Content-Length, so that a file which is cut short can be told.")
     return read_body(request, MAX_BYTES)
-
-
-def _status(upload: Upload) -> dict[str, Any]:
-    report = uploads.report_of(upload)
-    return {
-        "id": upload.id,
-        "stage": upload.stage,
-        "rows": upload.rows,
-        "rows_done": report.rows if report else upload.rows_done,
-        "failure": f"{upload.failure} Nothing was stored." if upload.failure else None,
-        "report": report and _report(report),
-    }
-
-
-def _report(report: Report) -> dict[str, Any]:
-    counts = {name: getattr(report, name) for name in ImportSchema.COUNTS}
-    problems = [
-        {"row": each.row, "column": each.column, "rule": each.rule, "message": each.sentence}
-        for each in report.problems
-    ]
-    return counts | {"problems": problems, "ignored_columns": report.ignored_columns}
 
 
 def _refuse_if_failed(upload: Upload, address: str) -> None:

@@ -62,10 +62,16 @@ class Reading:
     def keys(self) -> list[str]:
         return list(self.selection.attributes | self.embeds)
 
-    def answer(self, rows: QuerySet[Any], also: dict[Any, str] | None = None) -> list[Row]:
-        found = self.selection.of_rows(rows, _links(self.embeds) | (also or {}))
+    def answer(self, rows: QuerySet[Any]) -> list[Row]:
+        found = self.selection.of_rows(rows, _links(self.embeds))
         self._attach(found, [1] * len(found), self.embeds)
         return found
+
+    def answer_one(self, record: Any, serialized: Row) -> Row:
+        links = {key: getattr(record, ours) for key, ours in _links(self.embeds).items()}
+        row = self.selection.of_record(serialized) | links
+        self._attach([row], [1], self.embeds)
+        return row
 
     def _instants(self, query: QueryDict, name: str) -> list[datetime]:
         self.parameters.add(name)
@@ -177,7 +183,7 @@ def _parse_list(resource: Resource, text: str, depth: int) -> tuple[dict[str, _E
 
 
 def _relation(resource: Resource, name: str) -> Relation:
-    offered = relations(resource.name)
+    offered = relations(resource)
     if name not in offered:
         raise Refusal(
             f"{resource.name} has no relation '{name}'.",

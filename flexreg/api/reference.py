@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 from inspect import getdoc
 
-from django.db.models import Model
-
 from flexreg.access import rights
-from flexreg.access.policy import POLICIES
-from flexreg.actions.change import RULES
+from flexreg.api.editions import V0_API
 from flexreg.api.openapi.meanings import MEANINGS
+from flexreg.api.openapi.operations import ACTIONS
 from flexreg.api.openapi.schemas import field_schema, role_names
-from flexreg.api.resources import RESOURCES, Resource, WireField
+from flexreg.api.resources import Resource
+from flexreg.api.serializers.fields import WireField
 from flexreg.models.values import is_required
 from flexreg.reports.notices import KINDS
 
@@ -38,7 +37,7 @@ which it lacks, the key is ours."""
 
 def reference() -> str:
     resources = [
-        resource for _name, resource in sorted(RESOURCES.items()) if not resource.is_history
+        resource for _name, resource in sorted(V0_API.resources.items()) if not resource.is_history
     ]
     contents = ", ".join(f"[{resource.name}](#{resource.name})" for resource in resources)
     blocks = [INTRODUCTION, contents]
@@ -53,7 +52,7 @@ def reference() -> str:
 
 def _section(resource: Resource) -> Iterator[str]:
     matrix = rights(resource.model)
-    operations = ["list", *(["read"] if resource.has_id else []), *resource.writes]
+    operations = [verb for action, (verb, *_rest) in ACTIONS.items() if resource.offers(action)]
     operations += ["history"] if resource.has_history else []
     summary = (getdoc(resource.model) or "").splitlines()[0]
     deleters = f" Deleted by: {role_names(matrix.delete)}." if matrix.delete else ""
@@ -65,25 +64,24 @@ def _section(resource: Resource) -> Iterator[str]:
     fields = [
         (
             f"`{name}`",
-            _format(field, is_input=field.kind.attname in matrix.create),
-            role_names(matrix.create.get(field.kind.attname, ())),
-            role_names(matrix.update.get(field.kind.attname, ())),
+            _format(field, is_input=field.source in matrix.create),
+            role_names(matrix.create.get(field.source, ())),
+            role_names(matrix.update.get(field.source, ())),
         )
         for name, field in resource.fields.items()
     ]
     yield _table(["Field", "Format", "Create", "Update"], fields)
     policies = {
         (policy.key, role_names(policy.roles), ", ".join(policy.operations), policy.description)
-        for policy in POLICIES
-        if policy.model is resource.model
+        for policy in resource.policies
     }
     yield _table(["Policy", "Who", "May", "Which rows"], sorted(policies))
-    if rules := list(_rules(resource.model)):
+    if rules := list(_rules(resource)):
         yield _table(["Rule", "Binds", "On", "Meaning"], rules)
 
 
-def _rules(model: type[Model]) -> Iterator[tuple[str, ...]]:
-    declared = [rule for rule in RULES if model in rule.models]
+def _rules(resource: Resource) -> Iterator[tuple[str, ...]]:
+    model, declared = resource.model, resource.rules
     for constraint in model._meta.constraints:
         key = constraint.violation_error_code
         if key and key not in {rule.key for rule in declared}:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from functools import wraps
 from typing import Any
 
 from django.http import HttpResponse
@@ -11,7 +12,6 @@ from django.utils.crypto import salted_hmac
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from flexreg.access import Actor
 from flexreg.actions import retries, together
 from flexreg.api.preferences import prefers
 from flexreg.refusals import Refusal
@@ -25,11 +25,19 @@ def is_dry_run(request: Request) -> bool:
     return prefers(request, "tx=rollback")
 
 
-def write_safely(
-    request: Request, actor: Actor, write: Callable[[], Response], view: Any
-) -> HttpResponse:
+def safe_to_automate(handler: Callable[..., Response]) -> Callable[..., HttpResponse]:
+    """Give a view's method for a write its dry run and its idempotency key."""
+
+    @wraps(handler)
+    def safely(view: Any, request: Request, **path: Any) -> HttpResponse:
+        return _write(request, view, lambda: handler(view, request, **path))
+
+    return safely
+
+
+def _write(request: Request, view: Any, write: Callable[[], Response]) -> HttpResponse:
     """Only a success is kept: a refused request has changed nothing, and may be tried again."""
-    key = _key(request)
+    actor, key = view.actor, _key(request)
     dry_run = is_dry_run(request)
     if key is None and not dry_run:
         return write()

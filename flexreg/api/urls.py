@@ -1,49 +1,60 @@
-"""The routes under `/api/v0`. Each is served with or without a final slash."""
+"""An edition's routes. Each is served with or without a final slash."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from django.urls import URLPattern, re_path
+from django.urls import URLPattern, include, path, re_path
 
-from flexreg.access import CREATE, DELETE, UPDATE
+from flexreg.api.editions import V0_API
 from flexreg.api.errors import unknown_path
 from flexreg.api.imports import Import, ImportStatus
 from flexreg.api.lookups import EntityLookup, UnitLookup
 from flexreg.api.openapi import document
 from flexreg.api.readiness import GroupReadiness
-from flexreg.api.resources import RESOURCES, Resource
-from flexreg.api.views import ResourceViewSet
+from flexreg.api.resources import ApiEdition, Resource
 
 ID = r"(?P<id>-?[0-9]{1,19})"
 
-
-def _routes(resource: Resource) -> Iterator[URLPattern]:
-    def route(path: str, name: str, **methods: str | None) -> URLPattern:
-        offered = {method: action for method, action in methods.items() if action}
-        view = ResourceViewSet.as_view(offered, resource=resource)  # type: ignore[arg-type]
-        return re_path(rf"^{resource.name}{path}/?\Z", view, name=f"{resource.name}-{name}")
-
-    yield route("", "list", get="list", post="create" if CREATE in resource.writes else None)
-    if resource.has_id:
-        yield route(
-            f"/{ID}",
-            "detail",
-            get="retrieve",
-            patch="partial_update" if UPDATE in resource.writes else None,
-            delete="destroy" if DELETE in resource.writes else None,
-        )
-    if resource.has_history:
-        yield route(f"/{ID}/history", "history", get="history")
-
-
-app_name = "api"
-urlpatterns = [
-    re_path(r"^\Z", document.page, name="page"),
-    re_path(r"^openapi\.json/?\Z", document.openapi_json, name="openapi"),
-    re_path(r"^entity/lookup/?\Z", EntityLookup.as_view()),
-    re_path(r"^controllable_unit/lookup/?\Z", UnitLookup.as_view()),
-    re_path(r"^controllable_unit/import/?\Z", Import.as_view()),
-    re_path(rf"^controllable_unit/import/{ID}/?\Z", ImportStatus.as_view()),
-    re_path(rf"^service_providing_group/{ID}/readiness/?\Z", GroupReadiness.as_view()),
-    *(route for resource in RESOURCES.values() for route in _routes(resource)),
-    re_path("", unknown_path),
+# After a resource's name: the rest of the path, the route's name, and the action for each method.
+RESOURCE_ROUTES = [
+    ("", "list", {"get": "list", "post": "create"}),
+    (f"/{ID}", "detail", {"get": "retrieve", "patch": "partial_update", "delete": "destroy"}),
+    (f"/{ID}/history", "history", {"get": "history"}),
 ]
+OTHER_ROUTES: dict[str, Any] = {
+    "entity/lookup": EntityLookup,
+    "controllable_unit/lookup": UnitLookup,
+    "controllable_unit/import": Import,
+    f"controllable_unit/import/{ID}": ImportStatus,
+    f"service_providing_group/{ID}/readiness": GroupReadiness,
+}
+
+
+def routes(edition: ApiEdition) -> list[Any]:
+    operations = [
+        re_path(rf"^{rest}/?\Z", view.as_view(edition=edition))
+        for rest, view in OTHER_ROUTES.items()
+    ]
+    for resource in edition.resources.values():
+        operations += _resource_routes(resource)
+    page = document.page_view(edition)
+    everything = [
+        re_path(r"^\Z", page, name="page"),
+        re_path(r"^openapi\.json/?\Z", document.json_view(edition, operations), name="openapi"),
+        *operations,
+        re_path("", unknown_path),
+    ]
+    root = edition.path.removeprefix("/")
+    return [path(root, page), path(f"{root}/", include((everything, "api"), edition.key.name))]
+
+
+def _resource_routes(resource: Resource) -> Iterator[URLPattern]:
+    for rest, name, actions in RESOURCE_ROUTES:
+        if offered := {
+            method: action for method, action in actions.items() if resource.offers(action)
+        }:
+            view = resource.viewset.as_view(offered, edition=resource.edition, resource=resource)
+            yield re_path(rf"^{resource.name}{rest}/?\Z", view, name=f"{resource.name}-{name}")
+
+
+urlpatterns = routes(V0_API)

@@ -1,4 +1,4 @@
-"""The one viewset that serves every resource."""
+"""The operations that a resource's viewset is put together from."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,18 +7,16 @@ from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpResponseRedirect
 from django.http.response import HttpResponseBase
-from django.urls import reverse
-from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from flexreg import actions
-from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, require
-from flexreg.api import versions
+from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, Actor, Operation, visible
+from flexreg.api import etags
 from flexreg.api.base import Endpoint
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
@@ -26,31 +24,36 @@ from flexreg.api.paging import Window
 from flexreg.api.reading import Reading
 from flexreg.api.rendering import read_object
 from flexreg.api.resources import Resource
+from flexreg.api.safety import safe_to_automate
 from flexreg.api.selection import Selection
-from flexreg.api.serializers import read_values
 from flexreg.api.tabular import as_csv, wants_csv
 from flexreg.refusals import Refusal
-from flexreg.web.errors import UnknownName
 
 OPERATIONS = {"create": CREATE, "partial_update": UPDATE, "destroy": DELETE, "history": HISTORY}
 
 
-class RoleMayOperate(BasePermission):
-    """The caller's role and scopes allow the operation. Row policies come later."""
+class ListViewSet(Endpoint, GenericViewSet):
+    """A list. It reads tuples, by the serializer's fields: instances would double a page's time."""
 
-    def has_permission(self, request: Request, view: Any) -> bool:
-        reading = HISTORY if view.resource.is_history else READ
-        require(view.actor, OPERATIONS.get(view.action, reading), view.resource.model)
-        return True
-
-
-class ResourceViewSet(Endpoint, GenericViewSet):
     resource: Resource = None  # type: ignore[assignment]  # Each route gives its own.
 
-    permission_classes = [RoleMayOperate]
     filter_backends = [QueryLanguage]
     pagination_class = Window
+    ordering: tuple[str, ...] = ("id",)
     schema = ResourceSchema()
+
+    @staticmethod
+    def rows(actor: Actor, resource: Resource) -> QuerySet[Any]:
+        """What the actor reads of this resource, here or as an embed in another."""
+        return visible(actor, resource.model)
+
+    @property
+    def model(self) -> type[Model]:  # type: ignore[override]
+        return self.resource.model
+
+    @property
+    def operation(self) -> Operation:  # type: ignore[override]
+        return OPERATIONS.get(self.action, HISTORY if self.resource.is_history else READ)
 
     @property
     def wire_names(self) -> dict[str, str]:
@@ -63,78 +66,100 @@ class ResourceViewSet(Endpoint, GenericViewSet):
     def get_queryset(self) -> QuerySet[Any]:
         return self.reading.rows()
 
+    def get_serializer_class(self) -> Any:
+        """`serializer_class`, unless the edition replaces it or the route is that of history."""
+        return self.resource.serializer
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {"actor": self.actor}
+
     def list(self, request: Request) -> HttpResponseBase:
         rows: Any = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
-        page = self.get_paginated_response(self.reading.answer(rows))
-        return as_csv(page, self.reading.keys) if wants_csv(request._request) else page
+        return self.in_asked_format(self.get_paginated_response(self.reading.answer(rows)))
+
+    def in_asked_format(self, page: Response) -> HttpResponseBase:
+        return as_csv(page, self.reading.keys) if wants_csv(self.request._request) else page
+
+
+class RecordViewSet(ListViewSet):
+    """A list whose rows can also be read by id."""
 
     def retrieve(self, request: Request, id: int) -> Response:
-        with self._naming_missing_first(id):
-            self._refuse_parameters_but(self.reading.parameters)
-        version = self.resource.fields.get("recorded_at")
-        also = {None: version.attribute} if version else {}
-        for row in self.reading.answer(self._one(self.get_queryset(), id), also):
-            return Response(row, headers=versions.tag_of(row.pop(None, None), row))
-        raise actions.not_found(self.resource.model)
+        with self.naming_missing_first(id):
+            self.refuse_parameters_but(self.reading.parameters)
+        for record in self._one(self.get_queryset(), id):
+            body = self.reading.answer_one(record, self.get_serializer(record).data)
+            version = record.recorded_at if "recorded_at" in self.resource.fields else None
+            return Response(body, headers=etags.tag_of(version, body))
+        raise actions.not_found(self.model)
 
-    def create(self, request: Request) -> Response:
-        selection = self._selection()
-        values = read_values(self.resource, self.actor, CREATE, read_object(request._request))
-        record = actions.create(self.actor, self.resource.model, values)
-        return _written(selection, record, HTTPStatus.CREATED)
-
-    def partial_update(self, request: Request, id: int) -> Response:
-        with self._naming_missing_first(id):
-            selection = self._selection()
-            values = read_values(self.resource, self.actor, UPDATE, read_object(request._request))
-        model = self.resource.model
-        record = actions.update(self.actor, model, id, values, seen_at=self._seen_at(id))
-        return _written(selection, record, HTTPStatus.OK)
-
-    def destroy(self, request: Request, id: int) -> Response:
-        with self._naming_missing_first(id):
-            self._selection()
-            if read_object(request._request, optional=True):
-                raise Refusal("A DELETE takes no body, or an empty object.")
-        actions.delete(self.actor, self.resource.model, id, seen_at=self._seen_at(id))
-        return Response(status=HTTPStatus.NO_CONTENT)
-
-    def history(self, request: Request, id: int) -> HttpResponseRedirect:
-        name = self.resource.name
-        address = reverse(f"api:{name}_history-list")
-        return HttpResponseRedirect(f"{address}?{name}_id=eq.{id}", preserve_request=True)
-
-    def _selection(self) -> Selection:
+    def selection(self) -> Selection:
         """The query of a write."""
-        self._refuse_parameters_but({"select"})
+        self.refuse_parameters_but({"select"})
         return Selection(self.resource, self.request.query_params.getlist("select"))
 
-    def _refuse_parameters_but(self, known: set[str]) -> None:
-        for name in self.request.query_params:
-            if name not in known:
-                raise UnknownName(f"This operation takes no parameter '{name}'.", field=name)
-
-    def _one(self, rows: QuerySet[Any], id: int) -> QuerySet[Any]:
-        return rows.filter(**{self.resource.fields["id"].attribute: id})
-
-    def _seen_at(self, id: int) -> datetime | None:
+    def seen_at(self, id: int) -> datetime | None:
         def current() -> Any:
             row = self._one(self.resource.rows(self.actor), id)
             return row.values_list("recorded_at", flat=True).first()
 
-        return versions.seen_at(self.request, current)
+        return etags.seen_at(self.request, current)
 
     @contextmanager
-    def _naming_missing_first(self, id: int) -> Iterator[None]:
+    def naming_missing_first(self, id: int) -> Iterator[None]:
         """A missing row is named before a bad request, which is the only time we need to look."""
         try:
             yield
         except Refusal:
             if not self._one(self.resource.rows(self.actor), id).exists():
-                raise actions.not_found(self.resource.model) from None
+                raise actions.not_found(self.model) from None
             raise
 
+    def _one(self, rows: QuerySet[Any], id: int) -> QuerySet[Any]:
+        return rows.filter(**{self.resource.fields["id"].attribute: id})
 
-def _written(selection: Selection, record: Any, status: HTTPStatus) -> Response:
-    body = selection.of_record(record)
-    return Response(body, status, headers=versions.tag_of(record.recorded_at))
+
+class Creates(RecordViewSet):
+    @safe_to_automate
+    def create(self, request: Request) -> Response:
+        selection = self.selection()
+        serializer: Any = self.get_serializer(data=read_object(request._request))
+        serializer.instance = actions.create(self.actor, self.model, serializer.values())
+        return _written(serializer, selection, HTTPStatus.CREATED)
+
+
+class Updates(RecordViewSet):
+    @safe_to_automate
+    def partial_update(self, request: Request, id: int) -> Response:
+        with self.naming_missing_first(id):
+            selection = self.selection()
+            serializer: Any = self.get_serializer(data=read_object(request._request), partial=True)
+            values = serializer.values()
+        seen_at = self.seen_at(id)
+        serializer.instance = actions.update(self.actor, self.model, id, values, seen_at=seen_at)
+        return _written(serializer, selection, HTTPStatus.OK)
+
+
+class Deletes(RecordViewSet):
+    @safe_to_automate
+    def destroy(self, request: Request, id: int) -> Response:
+        with self.naming_missing_first(id):
+            self.selection()
+            if read_object(request._request, optional=True):
+                raise Refusal("A DELETE takes no body, or an empty object.")
+        actions.delete(self.actor, self.model, id, seen_at=self.seen_at(id))
+        return Response(status=HTTPStatus.NO_CONTENT)
+
+
+class HasHistory(RecordViewSet):
+    """The viewset then also serves `<resource>_history`, and takes `as_of`."""
+
+    def history(self, request: Request, id: int) -> HttpResponseRedirect:
+        name = self.resource.name
+        address = f"{self.edition.path}/{name}_history?{name}_id=eq.{id}"
+        return HttpResponseRedirect(address, preserve_request=True)
+
+
+def _written(serializer: Any, selection: Selection, status: HTTPStatus) -> Response:
+    headers = etags.tag_of(serializer.instance.recorded_at)
+    return Response(selection.of_record(serializer.data), status, headers=headers)

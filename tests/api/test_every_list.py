@@ -6,8 +6,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from flexreg.api.resources import RESOURCES
+from flexreg.api.editions import V0_API
 from flexreg.oauth.tokens import issue
+from flexreg.web.bodies import to_json
 from tests.api.expected_rights import OPEN_TO_ALL, ROLES
 from tests.calling import ok
 
@@ -23,7 +24,7 @@ def test_a_list_takes_a_few_queries_however_many_rows_it_has(callers, client, ro
     # Sharing looks up a content type, which Django then keeps for the life of the process.
     client.get("/api/v0/service_providing_group", headers=headers)
 
-    for name in RESOURCES:
+    for name in V0_API.resources:
         if role in ("ORG", "ENT") and name.removesuffix("_history") not in OPEN_TO_ALL:
             continue
         with CaptureQueriesContext(connection) as queries:
@@ -34,6 +35,17 @@ def test_a_list_takes_a_few_queries_however_many_rows_it_has(callers, client, ro
             ok(client.get(f"/api/v0/{name}?limit=1", headers=headers))
         assert len(for_one) == len(queries), name
         assert role != "FISO" or len(rows) > 1, name
+
+
+@pytest.mark.parametrize("role", ["FISO", "SP", "SO"])
+def test_a_list_gives_what_the_serializer_writes_for_each_row(callers, role):
+    caller, compared = callers[role], set()
+    for name, resource in V0_API.resources.items():
+        records = resource.in_order(resource.rows(caller.actor))
+        serialized = resource.serializer(records, many=True).data
+        assert caller.get(name).content == to_json(serialized), name
+        compared |= {name} if serialized else set()
+    assert compared == set(V0_API.resources) if role == "FISO" else len(compared) > 40
 
 
 def _term(name, value):
@@ -47,7 +59,7 @@ def _term(name, value):
 
 @pytest.mark.parametrize("role", ["FISO", "SP", "SO"])
 def test_every_field_can_be_filtered_and_ordered_without_being_selected(callers, role):
-    for name in RESOURCES:
+    for name in V0_API.resources:
         for row in callers[role].rows(name, limit=1):
             terms = [_term(*item) for item in row.items()]
             first = next(iter(row))

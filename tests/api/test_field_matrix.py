@@ -2,7 +2,7 @@
 
 import pytest
 
-from flexreg.api.resources import RESOURCES
+from flexreg.api.editions import V0_API
 from tests.api.expected_rights import EXPECTED, ROLES
 
 each_resource = pytest.mark.parametrize("resource", EXPECTED)
@@ -10,7 +10,7 @@ each_resource = pytest.mark.parametrize("resource", EXPECTED)
 
 def test_the_table_names_every_resource_that_is_served():
     histories = {f"{name}_history" for name, rights in EXPECTED.items() if rights.has_history}
-    assert set(RESOURCES) == set(EXPECTED) | histories
+    assert set(V0_API.resources) == set(EXPECTED) | histories
 
 
 @each_resource

@@ -7,7 +7,9 @@ from django.test import Client
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
-from flexreg.api.resources import RESOURCES
+from flexreg.access import Role
+from flexreg.api.editions import V0_API
+from tests.api.expected_rights import EXPECTED
 from tests.calling import Caller
 
 
@@ -32,7 +34,7 @@ def test_the_document_offers_exactly_the_methods_that_are_served(document, clien
     for path, operations in document["paths"].items():
         allowed = client.put("/api/v0" + path.replace("{id}", "1"))["Allow"]
         assert set(allowed.lower().split(", ")) - {"head"} == set(operations), path
-    assert {f"/{name}" for name in RESOURCES} <= set(document["paths"])
+    assert {f"/{name}" for name in V0_API.resources} <= set(document["paths"])
 
 
 def test_an_operation_has_its_id_its_body_and_its_rules(document):
@@ -45,11 +47,28 @@ def test_an_operation_has_its_id_its_body_and_its_rules(document):
     assert body["properties"]["details"]["type"] == ["string", "null"]
 
 
+def test_an_operation_names_the_roles_that_it_is_open_to(document):
+    def roles(path, method):
+        return {Role(role).name for role in document["paths"][path][method]["x-roles"]}
+
+    for name, expected in EXPECTED.items():
+        assert roles(f"/{name}", "get") == expected.readers, name
+        if creators := set().union(*expected.create.values()):
+            assert roles(f"/{name}", "post") == creators, name
+        if updaters := set().union(*expected.update.values()):
+            assert roles(f"/{name}/{{id}}", "patch") == updaters, name
+        if expected.deleters:
+            assert roles(f"/{name}/{{id}}", "delete") == expected.deleters, name
+    assert roles("/entity/lookup", "post") == {"FISO", "ORG"}
+    lookup = document["paths"]["/controllable_unit/lookup"]["post"]
+    assert lookup["description"].startswith("Open to: FISO, SP. Needs the scope `use:data:contr")
+
+
 def test_served_rows_match_their_schemas(document, world):
     assert world.active_group
     fiso = Caller(world.fiso)
     checked = set()
-    for name in RESOURCES:
+    for name in V0_API.resources:
         schema = document["components"]["schemas"][f"{name}_response"]
         for row in fiso.rows(name):
             Draft202012Validator(schema | {"additionalProperties": False}).validate(row)

@@ -11,8 +11,8 @@ from django.test.utils import CaptureQueriesContext
 
 from flexreg.access import READ, Role, may
 from flexreg.api import reading
+from flexreg.api.editions import V0_API
 from flexreg.api.relations import relations
-from flexreg.api.resources import RESOURCES
 from tests import builders as build
 from tests.api.full_register import fill
 from tests.calling import Caller, ok, path_of, refusal
@@ -30,17 +30,17 @@ def test_every_relation_embeds_just_what_its_own_list_gives(callers, role):
     caller = callers[role]
     lists = {
         name: caller.rows(name) if may(caller.actor, READ, resource.model) else []
-        for name, resource in RESOURCES.items()
+        for name, resource in V0_API.resources.items()
         if not resource.is_history
     }
     embedded = 0
     for name in filter(lists.get, lists):
-        for relation_name, relation in relations(name).items():
-            assert relation_name not in RESOURCES[name].fields
+        for relation_name, relation in relations(V0_API.resources[name]).items():
+            assert relation_name not in V0_API.resources[name].fields
             ours, theirs = (
                 next(key for key, field in resource.fields.items() if field.attribute == attribute)
                 for resource, attribute in (
-                    (RESOURCES[name], relation.ours),
+                    (V0_API.resources[name], relation.ours),
                     (relation.target, relation.theirs),
                 )
             )

@@ -7,7 +7,7 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from flexreg.api.resources import RESOURCES
+from flexreg.api.editions import V0_API
 from flexreg.oauth.tokens import issue
 from tests import builders as build
 from tests.calling import Caller, ok, path_of, refusal
@@ -62,7 +62,7 @@ def test_a_method_that_is_not_offered_is_405_with_those_that_are(method, path, a
 
 
 def test_anonymous_callers_get_401_on_every_resource():
-    for name in RESOURCES:
+    for name in V0_API.resources:
         response = Caller(None).get(name)
         assert (refusal(response), response["WWW-Authenticate"]) == (401, "Bearer"), name
 

@@ -6,6 +6,9 @@ import pytest
 from django.apps import apps
 
 from flexreg import models
+from flexreg.api.editions import V0_API
+from flexreg.api.safety import safe_to_automate
+from flexreg.api.urls import OTHER_ROUTES
 from tests import builders as build
 from tests.calling import Caller, ok, path_of, refusal
 from tests.exchange.spreadsheets import as_csv, new_unit
@@ -145,3 +148,12 @@ def test_a_retry_needs_the_rights_that_the_first_request_did(world):
     ok(with_key(rival, lookup, pair))
     rival.actor = replace(rival.actor, scopes=("read:data",))
     assert refusal(with_key(rival, lookup, pair)) == 403
+
+
+def test_every_write_has_its_dry_run_and_its_key():
+    views = [*OTHER_ROUTES.values(), *V0_API.viewsets]
+    writes = ("post", "patch", "delete", "create", "partial_update", "destroy")
+    handlers = {getattr(view, name) for view in views for name in writes if hasattr(view, name)}
+
+    assert len(handlers) == 6
+    assert {handler.__code__ for handler in handlers} == {safe_to_automate(print).__code__}

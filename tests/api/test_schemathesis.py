@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
 from flexreg.access import Role
-from flexreg.api.resources import RESOURCES
+from flexreg.api.editions import V0_API
 from tests.api.full_register import fill
 from tests.calling import Caller
 
@@ -24,8 +24,8 @@ EXAMPLES = int(os.environ.get("EXAMPLES", "2"))
 
 def with_real_ids(case, random):
     """A made-up id is almost always a 404, which would leave the rest of the code untried."""
-    resource = RESOURCES.get(case.operation.path.split("/")[1])
-    if resource is None or not resource.has_id or random.random() < 0.2:
+    resource = V0_API.resources.get(case.operation.path.split("/")[1])
+    if resource is None or not resource.offers("retrieve") or random.random() < 0.2:
         return
     if "id" in case.path_parameters:
         case.path_parameters["id"] = resource.model.objects.earliest("id").id

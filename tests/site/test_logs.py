@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 
 from fis.logs import Formatter
-from flexreg.api.views import ResourceViewSet
+from flexreg.api.views import ListViewSet
 from flexreg.oauth.tokens import issue
 from tests.calling import Caller
 from tests.portal.visiting import Visitor
@@ -30,7 +30,7 @@ def test_a_failure_is_logged_under_its_request_without_what_it_quotes(world, log
     def fail(view, request):
         connection.cursor().execute("SELECT %s::int", [f"{number} {token}"])
 
-    monkeypatch.setattr(ResourceViewSet, "list", fail)
+    monkeypatch.setattr(ListViewSet, "list", fail)
     response = caller.get("entity", business_id=number)
     assert response.status_code == 500
     assert f"ERROR [{response['X-Request-ID']}] A request failed" in log.getvalue()

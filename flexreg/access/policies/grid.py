@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 
-from django.db.models import Model
+from django.db.models import Model, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ
-from flexreg.access.policy import everything, reads
+from flexreg.access.policy import everything, reads, visible
 from flexreg.days import OSLO
 from flexreg.models import (
     AccountingPoint,
@@ -20,6 +20,7 @@ from flexreg.models import (
     PointZone,
 )
 from flexreg.models.derived import Source
+from flexreg.models.periods import holding
 
 HORIZON_DAYS = 14
 
@@ -30,6 +31,15 @@ everything("APBZ-FISO001", PointZone, Role.FISO, READ)
 everything("APEU-FISO001", PointEndUser, Role.FISO, READ)
 everything("APES-FISO001", PointSupplier, Role.FISO, READ)
 everything("APBRP-FISO001", PointBalanceParty, Role.FISO, READ)
+
+
+def connected_points(actor: Actor) -> QuerySet[AccountingPoint]:
+    """The visible points that have a system operator now, each with it as `operator_id`."""
+    connections = PointOperator.objects.filter(holding(timezone.now()), point_id=OuterRef("id"))
+    operator = Subquery(connections.values("operator_id"))
+    points = visible(actor, AccountingPoint).annotate(operator_id=operator)
+    return points.filter(operator_id__isnull=False)
+
 
 _AS_OPERATOR = f"SELECT * FROM ({PointOperator.SQL}) connection WHERE system_operator_id = %s"
 _AS_PROVIDER = """

@@ -1,1 +1,1 @@
-"""The OpenAPI document, drawn from the resources, the field matrix and the policies."""
+"""The OpenAPI document, drawn from the serializers, the permission classes and the policies."""

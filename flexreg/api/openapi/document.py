@@ -7,12 +7,14 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import URLPattern
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.generators import SchemaGenerator
 
+from flexreg.api.cors import Handler
 from flexreg.api.openapi.operations import json_content
 from flexreg.api.openapi.schemas import Schema
-from flexreg.api.resources import RESOURCES
+from flexreg.api.resources import ApiEdition
 from flexreg.web.bodies import to_json
 from flexreg.web.errors import wrong_method
 
@@ -42,38 +44,46 @@ _ITSELF = {
 
 
 def data_routes(endpoints: list[Any]) -> list[Any]:
-    """A drf-spectacular hook. It keeps this API's routes, without their optional final slash."""
-    return [(path.rstrip("/"), *rest) for path, *rest in endpoints if path.startswith("/api/v0/")]
+    """A drf-spectacular hook, which drops the routes' optional final slash."""
+    return [(path.rstrip("/"), *rest) for path, *rest in endpoints]
 
 
-@cache
-def _described() -> Schema:
-    document: Schema = SchemaGenerator().get_schema(public=True)
-    document["info"] = {"title": "FIS data API", "version": "0", "description": INTRODUCTION}
+def _described(edition: ApiEdition, routes: list[URLPattern]) -> Schema:
+    document: Schema = SchemaGenerator(patterns=routes).get_schema(public=True)
+    version = edition.key.name.removeprefix("v")
+    document["info"] = {"title": "FIS data API", "version": version, "description": INTRODUCTION}
     document["paths"]["/openapi.json"] = {"get": _ITSELF}
     bearer = {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}
     document["components"]["securitySchemes"] = {"bearerAuth": bearer}
     document["security"] = [{"bearerAuth": []}]
     document["tags"] = [
         {"name": name, "description": (getdoc(resource.model) or "").splitlines()[0]}
-        for name, resource in sorted(RESOURCES.items())
+        for name, resource in sorted(edition.resources.items())
         if not resource.is_history
     ]
     return document
 
 
-@csrf_exempt
-def openapi_json(request: HttpRequest) -> HttpResponse:
-    if request.method not in SAFE_METHODS:
-        return wrong_method(request.method, SAFE_METHODS)
-    servers = {"servers": [{"url": f"{settings.FIS_PUBLIC_URL}/api/v0"}]}
-    return HttpResponse(to_json(_described() | servers), "application/json")
+def json_view(edition: ApiEdition, routes: list[URLPattern]) -> Handler:
+    described = cache(lambda: _described(edition, routes))
+
+    @csrf_exempt
+    def openapi_json(request: HttpRequest) -> HttpResponse:
+        if request.method not in SAFE_METHODS:
+            return wrong_method(request.method, SAFE_METHODS)
+        servers = {"servers": [{"url": f"{settings.FIS_PUBLIC_URL}{edition.path}"}]}
+        return HttpResponse(to_json(described() | servers), "application/json")
+
+    return openapi_json
 
 
-@csrf_exempt
-def page(request: HttpRequest) -> HttpResponse:
-    if request.method not in SAFE_METHODS:
-        return wrong_method(request.method, SAFE_METHODS)
-    response = render(request, "api/page.html")
-    response["Content-Security-Policy"] = PAGE_POLICY
-    return response
+def page_view(edition: ApiEdition) -> Handler:
+    @csrf_exempt
+    def page(request: HttpRequest) -> HttpResponse:
+        if request.method not in SAFE_METHODS:
+            return wrong_method(request.method, SAFE_METHODS)
+        response = render(request, "api/page.html", {"document": f"{edition.path}/openapi.json"})
+        response["Content-Security-Policy"] = PAGE_POLICY
+        return response
+
+    return page

@@ -3,35 +3,18 @@
 from typing import Any
 
 from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
-from flexreg.api.openapi.schemas import Schema, field_schema
-
-INTEGER = {"type": "integer", "format": "int64"}
-TEXT = {"type": "string"}
-
-
-def object_of(*optional: str, **properties: Schema) -> Schema:
-    required = [name for name in properties if name not in optional]
-    return {"type": "object", "properties": properties, "required": required}
-
-
-def list_of(items: Schema) -> Schema:
-    return {"type": "array", "items": items}
+from flexreg.api.openapi.schemas import Schema, serializer_schema
 
 
 class LookupSchema(DeclaredSchema):
-    def __init__(self, body: Any = None) -> None:
-        super().__init__()
-        self.body = body
-
     def lookup(self, resource: str, description: str) -> Schema:
-        fields = self.body().fields
-        optional = [name for name, field in fields.items() if not field.required]
-        body = object_of(*optional, **{name: field_schema(fields[name].kind) for name in fields})
+        view: Any = self.view
+        body = serializer_schema(view.body_serializer_class())
         request = self.component(f"{resource}_lookup_request", body)
         return {
             "operationId": f"call_{resource}_lookup",
             "summary": f"Look up {resource}".replace("_", " "),
-            "description": f"{description}\n\nNeeds the scope `use:data:{resource}:lookup`.",
+            "description": description,
             "tags": [resource],
             "parameters": [RETRY_KEY],
             "requestBody": json_content(request) | {"required": True},
@@ -40,28 +23,19 @@ class LookupSchema(DeclaredSchema):
 
 class EntityLookupSchema(LookupSchema):
     def describe(self) -> Schema:
-        found = self.component("entity_lookup_response", object_of(entity_id=INTEGER))
+        found = self.answer("entity_lookup_response")
         successes = {"200": json_content(found, "Found"), "201": json_content(found, "Created")}
-        description = "For FISO and ORG. Finds or creates a person or an organisation."
+        description = "Finds or creates a person or an organisation."
         responses = successes | self.failures(400, 401, 500)
         return self.lookup("entity", description) | {"responses": responses}
 
 
 class UnitLookupSchema(LookupSchema):
     def describe(self) -> Schema:
-        resource = object_of("details", id=INTEGER, name=TEXT, details=TEXT)
-        unit = object_of(
-            id=INTEGER, business_id=TEXT, name=TEXT, technical_resources=list_of(resource)
-        )
-        answer = object_of(
-            accounting_point=object_of(id=INTEGER, business_id=TEXT),
-            end_user=object_of(id=INTEGER),
-            controllable_units=list_of(unit),
-        )
-        found = self.component("controllable_unit_lookup_response", answer)
+        found = self.answer("controllable_unit_lookup_response")
         description = (
-            "For SP and FISO. Give the end user's national id or organisation number, and either "
-            "a unit's UUID or an accounting point's GSRN. The end user is notified."
+            "Give the end user's national id or organisation number, and either a unit's UUID or "
+            "an accounting point's GSRN. The end user is notified."
         )
         responses = {"200": json_content(found, "Found")} | self.failures(400, 401, 403, 404, 500)
         return self.lookup("controllable_unit", description) | {"responses": responses}
@@ -69,22 +43,12 @@ class UnitLookupSchema(LookupSchema):
 
 class ReadinessSchema(DeclaredSchema):
     def describe(self) -> Schema:
-        kilowatts = {"type": "number", "description": "Of the usable units, in kW."}
-        report = object_of(
-            ready={"type": "boolean"},
-            day={"type": "string", "format": "date"},
-            checks=list_of(object_of(name=TEXT, passed={"type": "boolean"}, description=TEXT)),
-            usable_units=INTEGER,
-            capacity_up=kilowatts,
-            capacity_down=kilowatts,
-        )
-        answer = self.component("service_providing_group_readiness_response", report)
+        answer = self.answer("service_providing_group_readiness_response")
         required = {"required": True}
         return {
             "operationId": "read_service_providing_group_readiness",
             "summary": "Read whether a group is ready for market",
-            "description": "For the group's SP, FISO, and an SO that can read the group and asks "
-            "about its own market. Needs the scope `read:data:service_providing_group`.",
+            "description": "The caller must read the group, and an SO asks about its own market.",
             "tags": ["service_providing_group"],
             "parameters": [
                 ID,

@@ -1,32 +1,12 @@
 """Describes the import of a spreadsheet."""
 
-from flexreg.api.openapi.extras import INTEGER, TEXT, list_of, object_of
 from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
 from flexreg.api.openapi.schemas import Schema
-from flexreg.models.imports import UploadStage
-
-MAYBE_TEXT = {"type": ["string", "null"]}
 
 
 class ImportSchema(DeclaredSchema):
-    COUNTS = ("created", "updated", "unchanged", "refused")
-
     def status(self, description: str) -> Schema:
-        problem = object_of(row=INTEGER, column=TEXT, rule=MAYBE_TEXT, message=TEXT)
-        report = object_of(
-            **dict.fromkeys(self.COUNTS, INTEGER),
-            problems=list_of(problem),
-            ignored_columns=list_of(TEXT),
-        )
-        status = object_of(
-            id=INTEGER,
-            stage=TEXT | {"enum": UploadStage.values},
-            rows=INTEGER,
-            rows_done=INTEGER,
-            failure=MAYBE_TEXT,
-            report={"anyOf": [report, {"type": "null"}]},
-        )
-        return json_content(self.component("controllable_unit_import", status), description)
+        return json_content(self.answer("controllable_unit_import"), description)
 
     def describe(self) -> Schema:
         file = {"schema": {"type": "string", "format": "binary"}}

@@ -7,11 +7,17 @@ from typing import Any
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ResolvedComponent
 
-from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, Operation
-from flexreg.access.policy import POLICIES, scope_for
-from flexreg.actions.change import RULES
-from flexreg.api.openapi.schemas import ERROR, Schema, body_schema, record_schema, role_names
+from flexreg.access import CREATE, DELETE, READ, UPDATE, Operation
+from flexreg.api.openapi.schemas import (
+    ERROR,
+    Schema,
+    body_schema,
+    record_schema,
+    role_names,
+    serializer_schema,
+)
 from flexreg.api.paging import DEFAULT_LIMIT, MAX_LIMIT
+from flexreg.api.permissions import roles_admitted_to
 from flexreg.api.relations import relations
 from flexreg.api.resources import Resource
 
@@ -61,13 +67,19 @@ def json_content(schema: Schema, description: str = "") -> Schema:
 
 
 class DeclaredSchema(AutoSchema):
-    """An operation that is described from declarations rather than from serializers."""
+    """An operation as its view declares it: its serializers, its roles and its scope."""
 
     def get_operation(
         self, path: str, path_regex: str, path_prefix: str, method: str, registry: Any
     ) -> Schema | None:
         self.registry = registry
-        return self.describe()
+        view: Any = self.view
+        if (described := self.describe()) is None:
+            return None
+        roles = roles_admitted_to(view)
+        who = f"Open to: {role_names(roles)}. Needs the scope `{view.scope}`."
+        description = f"{who}\n\n{described['description']}"
+        return described | {"description": description, "x-roles": sorted(roles)}
 
     def describe(self) -> Schema | None:
         raise NotImplementedError
@@ -76,6 +88,10 @@ class DeclaredSchema(AutoSchema):
         component = ResolvedComponent(name, ResolvedComponent.SCHEMA, schema, name)
         self.registry.register_on_missing(component)
         return dict(component.ref)
+
+    def answer(self, name: str) -> Schema:
+        view: Any = self.view
+        return self.component(name, serializer_schema(view.serializer_class()))
 
     def failures(self, *statuses: int) -> Schema:
         error = self.component("error_message", ERROR)
@@ -92,7 +108,7 @@ class ResourceSchema(DeclaredSchema):
         described = {
             "operationId": f"{verb}_{resource.name}",
             "summary": f"{verb} {resource.name}".replace("_", " ").capitalize(),
-            "description": _who_may(resource, HISTORY if resource.is_history else operation),
+            "description": _policies_and_rules(resource, view.operation),
             "tags": [resource.model._meta.db_table],
             "parameters": _parameters(resource, verb),
             "responses": self._successes(resource, verb) | self.failures(*failures),
@@ -133,7 +149,7 @@ def _parameters(resource: Resource, verb: str) -> list[Schema]:
 
 
 def _reading(resource: Resource) -> Iterator[Schema]:
-    if offered := relations(resource.name):
+    if offered := relations(resource):
         names = ", ".join(f"`{name}`" for name in offered)
         yield parameter("embed", f"Related rows to include, as `a,b!(c)`. Relations: {names}.")
     for name, relation in offered.items():
@@ -145,16 +161,15 @@ def _reading(resource: Resource) -> Iterator[Schema]:
         yield parameter("as_of", "The records as they stood at this record time.")
 
 
-def _who_may(resource: Resource, operation: Operation) -> str:
-    lines = [f"Needs the scope `{scope_for(resource.model, operation)}`.", ""]
-    lines += [
+def _policies_and_rules(resource: Resource, operation: Operation) -> str:
+    lines = [
         f"- **{policy.key}** ({role_names(policy.roles)}): {policy.description}"
-        for policy in POLICIES
-        if policy.model is resource.model and operation in policy.operations
+        for policy in resource.policies
+        if operation in policy.operations
     ]
     lines += [
         f"- **{rule.key}**: {' '.join(rule.description.split())}"
-        for rule in RULES
-        if resource.model in rule.models and operation in rule.operations
+        for rule in resource.rules
+        if operation in rule.operations
     ]
     return "\n".join(lines)

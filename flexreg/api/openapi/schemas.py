@@ -6,24 +6,29 @@ from typing import Any
 from django.contrib.postgres.fields import ArrayField
 from django.core import validators
 from django.db import models
+from rest_framework import serializers
 
 from flexreg.access import CREATE, Operation, Role, rights
 from flexreg.api.openapi.meanings import MEANINGS
 from flexreg.api.resources import Resource
+from flexreg.api.serializers.fields import WireField
 from flexreg.models.identifiers import ID_FORMATS, validate_gsrn
 from flexreg.models.values import BIGINT, is_required
 
 Schema = dict[str, Any]
 
 _TYPES: list[tuple[Any, Schema]] = [
-    (models.BooleanField, {"type": "boolean"}),
-    ((models.IntegerField, models.ForeignKey), {"type": "integer", "format": "int64"}),
-    (models.DecimalField, {"type": "number"}),
+    (models.BooleanField | serializers.BooleanField, {"type": "boolean"}),
+    (
+        models.IntegerField | models.ForeignKey | serializers.IntegerField,
+        {"type": "integer", "format": "int64"},
+    ),
+    (models.DecimalField | serializers.FloatField, {"type": "number"}),
     (models.DateTimeField, {"type": "string", "format": "date-time"}),
-    (models.DateField, {"type": "string", "format": "date"}),
+    (models.DateField | serializers.DateField, {"type": "string", "format": "date"}),
     (models.JSONField, {"type": "object", "additionalProperties": True}),
     (ArrayField, {"type": "array", "minItems": 1}),
-    (models.Field, {"type": "string"}),
+    (object, {"type": "string"}),
 ]
 _LIMITS = {
     validators.MinValueValidator: "minimum",
@@ -54,8 +59,31 @@ def role_names(roles: Iterable[Role]) -> str:
     return ", ".join(sorted(role.name for role in roles))
 
 
+def serializer_schema(field: Any) -> Schema:
+    """Of a serializer that belongs to no resource, or of one of its fields."""
+    if isinstance(field, WireField):
+        return field_schema(field.kind)
+    if isinstance(field, serializers.Serializer):
+        properties = {name: serializer_schema(each) for name, each in field.fields.items()}
+        required = [name for name, each in field.fields.items() if each.required]
+        schema = {"type": "object", "properties": properties, "required": required}
+        return {"anyOf": [schema, {"type": "null"}]} if field.allow_null else schema
+    if isinstance(field, serializers.ListSerializer | serializers.ListField):
+        return {"type": "array", "items": serializer_schema(field.child)}
+    schema = _type_of(field)
+    if isinstance(field, serializers.ChoiceField):
+        schema["enum"] = list(field.choices)
+    if field.help_text:
+        schema["description"] = field.help_text
+    return schema | ({"type": [schema["type"], "null"]} if field.allow_null else {})
+
+
+def _type_of(kind: Any) -> Schema:
+    return dict(next(schema for types, schema in _TYPES if isinstance(kind, types)))
+
+
 def field_schema(kind: models.Field) -> Schema:
-    schema = dict(next(schema for types, schema in _TYPES if isinstance(kind, types)))
+    schema = _type_of(kind)
     if isinstance(kind, ArrayField):
         schema["items"] = field_schema(kind.base_field)
     if isinstance(kind, models.DecimalField):
@@ -99,11 +127,11 @@ def body_schema(resource: Resource, operation: Operation) -> Schema:
     properties, required = {}, []
     for name, field in resource.fields.items():
         kind = field.kind
-        if kind.attname not in cells:
+        if field.source not in cells:
             continue
         has_default = operation is CREATE and kind.has_default()
         default = f"Left out, it is `{kind.default}`." if has_default else ""
-        writers = f"Set by: {role_names(cells[kind.attname])}."
+        writers = f"Set by: {role_names(cells[field.source])}."
         properties[name] = _described(name, kind, default, writers)
         if operation is CREATE and is_required(kind):
             required.append(name)
