@@ -1,29 +1,22 @@
 """What a group's members add up to, so that asking about a large group joins nothing."""
 
+from flexreg import standing
 from flexreg.models import MemberBalance, PointBalanceParty, UsableMember
 from flexreg.models.per_unit import CONTRACTS, MEMBERSHIPS, at_point
 from flexreg.projections.projection import Projection
 
 _MEMBER = "tstzrange(member.valid_from, member.valid_to)"
 
-# `flexreg.reports.readiness` asks the same of history, for a day in the past.
 USABLE_MEMBERS = Projection(
     UsableMember,
     f"""
+    WITH suspension AS (SELECT controllable_unit_id AS unit_id FROM controllable_unit_suspension)
     SELECT pool.id AS group_id, unit.regulation_direction, unit.maximum_available_capacity,
-        range_agg(
-            {_MEMBER} * tstzrange(contract.valid_from, contract.valid_to)
-                * tstzrange(unit.start_date::timestamp AT TIME ZONE 'Europe/Oslo', NULL)
-        ) AS periods
+        range_agg({_MEMBER} * {standing.during(standing.USABLE)}) AS periods
     FROM {MEMBERSHIPS} member
     JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
     JOIN {CONTRACTS} contract USING (service_provider_id)
-    WHERE contract.valid_from IS NOT NULL
-        AND unit.status = 'active'
-        AND unit.validated_at IS NOT NULL AND unit.grid_validation_status <> 'validation_failed'
-        AND NOT EXISTS (
-            SELECT FROM controllable_unit_suspension WHERE controllable_unit_id = unit.id
-        )
+    WHERE {standing.ever(standing.USABLE)}
     GROUP BY pool.id
     """,
 )

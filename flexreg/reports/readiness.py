@@ -1,22 +1,20 @@
 """Whether a group is ready for one operator's market in one product type, on one day."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
-from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import READ, Actor, Role, require, visible
-from flexreg.days import day_of, midnight
-from flexreg.models import Direction, Group, Record, Status, Validation
+from flexreg.days import day_of
+from flexreg.models import Group, Record, Status
 from flexreg.models.market import PRODUCT_TYPE_IDS
-from flexreg.models.periods import holding
 from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
-from flexreg.reports.totals import capacity
+from flexreg.reports.totals import as_on, usable_in
 
 ROLES = (Role.SP, Role.SO, Role.FISO)
 
@@ -66,28 +64,14 @@ def readiness(
         raise Refusal(_("There is no such product type."), field="product_type_id")
 
     day = day or day_of(timezone.now())
-    totals = _usable_units(group, day).aggregate(
-        usable_units=Count("*"),
-        capacity_up=capacity(Direction.UP),
-        capacity_down=capacity(Direction.DOWN),
-    )
+    usable = usable_in(group, day)
     has_units = Check(
         "has_usable_unit",
-        totals["usable_units"] > 0,
+        usable.units > 0,
         _("At least one member is active, validated, under contract and not suspended."),
     )
-    return Readiness(
-        day, [*_clearance(group, operator_id, product_type_id, day), has_units], **totals
-    )
-
-
-def _as_on(model: type[Record], day: date) -> QuerySet[Any]:
-    """Today's records, or for a past day the versions that were current as it ended."""
-    if day >= day_of(timezone.now()):
-        return model._default_manager.all()
-    end = midnight(day + timedelta(days=1))
-    versions: QuerySet[Any] = model.history.filter(recorded_at__lt=end)
-    return versions.filter(Q(replaced_at=None) | Q(replaced_at__gte=end))
+    checks = [*_clearance(group, operator_id, product_type_id, day), has_units]
+    return Readiness(day, checks, usable.units, usable.up, usable.down)
 
 
 def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) -> list[Check]:
@@ -95,7 +79,7 @@ def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) 
     of_provider, of_group = Q(provider_id=group.provider_id), Q(group_id=group.id)
 
     def has(model: type[Record], *conditions: Q) -> bool:
-        return _as_on(model, day).filter(*conditions).exists()
+        return as_on(model, day).filter(*conditions).exists()
 
     return [
         Check(
@@ -137,18 +121,3 @@ def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) 
             _("The operator has not suspended the group for the product type."),
         ),
     ]
-
-
-def _usable_units(group: Group, day: date) -> QuerySet[Any]:
-    if day >= day_of(timezone.now()):
-        return models.UsableMember.objects.filter(group_id=group.id, periods__hold=midnight(day))
-    on_the_day = holding(midnight(day)) & Q(unit_id=OuterRef("id"))
-    return _as_on(models.ControllableUnit, day).filter(
-        Exists(models.Membership.objects.filter(on_the_day, group_id=group.id)),
-        Exists(models.Contract.objects.filter(on_the_day, provider_id=group.provider_id)),
-        ~Exists(_as_on(models.UnitSuspension, day).filter(unit_id=OuterRef("id"))),
-        Q(start_date=None) | Q(start_date__lte=day),
-        ~Q(grid_validation_status=Validation.FAILED),
-        status=Status.ACTIVE,
-        validated_at__isnull=False,
-    )

@@ -4,11 +4,13 @@ Each answer is checked against a plain reading of the records, day by day and in
 """
 
 from contextlib import suppress
+from datetime import timedelta
 from itertools import product
 from random import Random
 from types import SimpleNamespace
 
 import pytest
+import time_machine
 from django.utils import timezone
 
 from flexreg import models, projections
@@ -193,6 +195,9 @@ class Register:
         ]
         report = readiness(actor, group.id, self.world.operator.id, 1, day_of(day))
         assert (report.usable_units, report.capacity_up) == (len(usable), 11 * len(usable))
+        # Once the day is past, the same is worked out from history.
+        with time_machine.travel((day + timedelta(days=2)).timestamp()):
+            assert readiness(actor, group.id, self.world.operator.id, 1, day_of(day)) == report
 
         now = timezone.now()
         points = [row.unit.point_id for row in holds(rows(models.Membership, group=group), now)]

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
-from flexreg.models import Contract, Status, Validation
+from flexreg.models import Contract, Validation
 from flexreg.portal.parts.cells import EMPTY, Cell, number, plain
 from flexreg.portal.parts.charts import Bar, bars
 from flexreg.portal.parts.lists import MOST_COUNTED, wants_totals
@@ -21,7 +21,7 @@ def portfolio_totals(request: HttpRequest, actor: Actor) -> dict[str, Any]:
     if not wants_totals(request) and visible(actor, Contract)[MOST_COUNTED:].exists():
         return {"figures": [(label, EMPTY) for label in labels], "awaits_totals": True}
     shares = portfolio(actor)
-    active = [share for share in shares if share.status == Status.ACTIVE]
+    active = [share for share in shares if share.is_offered]
     figures = (
         Cell(number(sum(each.units for each in shares)), "/units/?held=now"),
         Cell(number(sum(each.units for each in active)), "/units/?held=now&status=active"),

@@ -1,0 +1,66 @@
+"""When a unit is usable, and what it then offers. Nothing else says so.
+
+A condition is SQL about a `unit` and one `contract` on it, and may look in `suspension`. Whoever
+asks supplies those: the current records, the versions of a past day, or what a party may see.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Case, F, Value, When
+
+from flexreg.models import Direction
+
+
+@dataclass(frozen=True)
+class Condition:
+    holds: str = "true"
+    # The instants between which it holds. Null is no bound.
+    since: str = "NULL"
+    until: str = "NULL"
+
+
+UNDER_CONTRACT = Condition(
+    "contract.valid_from IS NOT NULL", since="contract.valid_from", until="contract.valid_to"
+)
+ACTIVE = Condition("unit.status = 'active'")
+STARTED = Condition(since="(unit.start_date::timestamp AT TIME ZONE 'Europe/Oslo')")
+NOT_SUSPENDED = Condition("NOT EXISTS (SELECT FROM suspension WHERE suspension.unit_id = unit.id)")
+VALIDATED = Condition(
+    "unit.validated_at IS NOT NULL AND unit.grid_validation_status <> 'validation_failed'"
+)
+
+USABLE = (UNDER_CONTRACT, ACTIVE, STARTED, NOT_SUSPENDED, VALIDATED)
+# What a provider puts forward, before any operator has had its say.
+OFFERED = (UNDER_CONTRACT, ACTIVE)
+
+
+def ever(conditions: Sequence[Condition]) -> str:
+    """The part of the conditions that is the same on every day. `during` is the rest."""
+    return " AND ".join(f"({each.holds})" for each in conditions)
+
+
+def during(conditions: Sequence[Condition]) -> str:
+    """The range in which they all hold."""
+    bounded = (each for each in conditions if (each.since, each.until) != ("NULL", "NULL"))
+    return " * ".join(f"tstzrange({each.since}, {each.until})" for each in bounded)
+
+
+def at(instant: str, conditions: Sequence[Condition]) -> str:
+    """Whether they all hold at an instant."""
+    starts = (each.since for each in conditions if each.since != "NULL")
+    ends = (each.until for each in conditions if each.until != "NULL")
+    bounds = [
+        *(f"({start} IS NULL OR {start} <= {instant})" for start in starts),
+        *(f"({end} IS NULL OR {instant} < {end})" for end in ends),
+    ]
+    return " AND ".join([ever(conditions), *bounds])
+
+
+def power(direction: Direction) -> Case:
+    """A unit's kW in one direction."""
+    delivers = When(
+        regulation_direction__in=[direction, Direction.BOTH], then=F("maximum_available_capacity")
+    )
+    return Case(delivers, default=Value(Decimal(0)))
