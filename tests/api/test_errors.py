@@ -134,7 +134,7 @@ def _failing_at(table, fail):
     ("fail", "table", "cause"),
     [
         (_crash, "product_type", "failed"),
-        (_lose_the_database, "JOIN entity", "not available"),
+        (_lose_the_database, 'JOIN "entity"', "not available"),
         (_lose_the_database, "product_type", "not available"),
         (_run_out_of_time, "product_type", "too long"),
     ],
