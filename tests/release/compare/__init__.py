@@ -1,0 +1,1 @@
+"""Asks the released commit and the working tree the same things, and tells where they differ."""
