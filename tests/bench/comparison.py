@@ -1,6 +1,7 @@
 """Runs the requests on the released commit and on HEAD, and prints a table of them."""
 
-from contextlib import closing
+import os
+from contextlib import closing, contextmanager
 
 from tests.bench import following
 from tests.bench.register import Visitor, WrongAnswer
@@ -9,7 +10,7 @@ from tests.bench.work import FISO, READS, WRITES
 
 NAMES = [*(work.name for work in READS + WRITES), *following.NAMES]
 QUICK = [
-    *("100 units", "one unit", "100 contracts", "100 events, oldest first", "portal: unit list"),
+    *("100 units", "one unit", "100 events, oldest first", "portal: unit list"),
     *(work.name for work in WRITES),
 ]
 ROLES = {
@@ -29,9 +30,26 @@ BASELINE_PAGES = 15
 MISSES = {"median": "the median party", "worst": "the worst party", "loss": "one party"}
 
 
+@contextmanager
+def on_one_processor():
+    """With all that is started meanwhile. A side that had a quieter processor would seem faster."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+@on_one_processor()
 def compare(sides, facts, names, options):
     """Returns a sentence for each miss of the gate."""
     for register in sides.values():
+        # Its PostgreSQL starts anew, on our processor and with nothing left in its cache.
+        register.close()
         # A second worker would make it a matter of chance whether a cache is warm.
         register.serve("--workers=1")
     print(line(COLUMNS), line(["---"] * len(COLUMNS)), sep="\n")

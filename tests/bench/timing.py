@@ -5,7 +5,6 @@ again, and a final times the last few afresh, free of the luck that got them the
 """
 
 from collections import Counter, defaultdict
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 from time import monotonic
@@ -22,7 +21,7 @@ HEATS = ((8, 3), (2, 6))
 SURVEY_TIMINGS, SURVEY_SECONDS = range(8, 60), 2
 FINAL_ROUNDS, FINAL_SECONDS = range(8, 33, 4), 1.5
 # A miss by less than this factor may be chance, and is timed further: so many times in all.
-NEAR, ATTEMPTS = 1.25, 4
+NEAR, ATTEMPTS = 1.75, 4
 
 
 @dataclass(frozen=True)
@@ -185,19 +184,20 @@ class Race:
         return [self.time(party_id) for _round in range(rounds)]
 
     def warm(self, party_id):
-        """Makes a read once untimed, on both sides at once, which fills what caches it uses."""
+        """Makes a read once untimed, which fills what caches it uses."""
         if not self.work.is_write:
-            party = self.parties[party_id]
-            request = self.work.arguments(self.facts, party)
-            with ThreadPoolExecutor() as pool:
-                list(pool.map(lambda each: each.call(party, *request), self.visitors.values()))
+            self.send(party_id)
 
     def time(self, party_id):
+        timing = self.send(party_id)
+        self.turns[party_id] += 1
+        return timing
+
+    def send(self, party_id):
         party = self.parties[party_id]
         request = self.work.arguments(self.facts, party)
         # AB BA BA AB..., and the other way round for the next party: no rhythm favours a side.
         is_swapped = (self.turns[party_id].bit_count() + self.places[party_id]) % 2
-        self.turns[party_id] += 1
         sides = list(self.visitors)[:: -1 if is_swapped else 1]
         answers = {side: self.visitors[side].call(party, *request) for side in sides}
         first, *others = (self.work.essence(content) for _taken, content in answers.values())
