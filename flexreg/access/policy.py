@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from functools import reduce
+from functools import cache, reduce
 from inspect import getdoc
 from operator import or_
 from typing import Any, TypeVar
@@ -51,6 +51,7 @@ class Policy:
 
 POLICIES: list[Policy] = []
 _policies: dict[tuple[type[Model], Role, Operation], list[Policy]] = defaultdict(list)
+_shortcuts: dict[tuple[type[Model], Role], Callable[[Actor], Source]] = {}
 
 
 def policy(
@@ -143,6 +144,21 @@ def own(key: str, model: type[Model], roles: Roles, field: str, *operations: Ope
     )
 
 
+def with_history(key: str, model: type[Model], roles: Roles, description: str) -> None:
+    """Declare that whoever reads a row also reads its versions."""
+    policy(key, model, roles, [HISTORY], description, rows=_as_it_reads(model))
+
+
+@cache
+def _as_it_reads(model: type[Model]) -> Reader:
+    return lambda actor: read_filter(actor, model)
+
+
+def shortcut(model: type[Model], roles: Roles, rows: Callable[[Actor], Source]) -> None:
+    """Declare a quicker way to the very rows that `read_filter` gives."""
+    _shortcuts.update({(model, role): rows for role in role_set(roles)})
+
+
 def scope_for(model: type[Model], operation: Operation) -> str:
     resource = model._meta.db_table
     if operation is HISTORY:
@@ -210,6 +226,8 @@ def visible_to_role(actor: Actor, model: type[M]) -> QuerySet[M]:
     """`visible`, whatever the actor's scopes. For policies and rules that build on a policy."""
     if actor.role is Role.SYSTEM:
         return model._default_manager.all()
+    if quicker := _shortcuts.get((model, actor.role)):
+        return select_from(model, quicker(actor))
     found = _evaluate(actor, model, READ)
     if not found:
         return QuerySet(model).none()
@@ -219,16 +237,18 @@ def visible_to_role(actor: Actor, model: type[M]) -> QuerySet[M]:
     return model._default_manager.filter(_any_of(found))
 
 
-def history_visible_to_role(actor: Actor, model: type[Any]) -> QuerySet[Any]:
+def history_visible_to_role(actor: Actor, model: Any) -> QuerySet[Any]:
     """A current version goes with its row; history policies decide the older ones."""
     versions: QuerySet[Any] = QuerySet(model.history.model)
     if actor.role is Role.SYSTEM:
         return versions
-    current = _evaluate(actor, model, READ)
     older = _evaluate(actor, model, HISTORY)
-    if _readers(actor, model, READ) == _readers(actor, model, HISTORY) or (
-        current and isinstance(current[0], Source)
-    ):
+    is_alike = _readers(actor, model, HISTORY) in (
+        _readers(actor, model, READ),
+        [_as_it_reads(model)],
+    )
+    current = older if is_alike else _evaluate(actor, model, READ)
+    if current == older or (current and isinstance(current[0], Source)):
         return versions.filter(_any_of(older)) if older else versions.none()
     if ALL in current and ALL in older:
         return versions

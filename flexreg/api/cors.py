@@ -12,8 +12,8 @@ PREFLIGHT = {
     "Access-Control-Max-Age": "86400",
 }
 EXPOSED = (
-    "Content-Range, ETag, Idempotent-Replayed, Location, Preference-Applied, Retry-After, "
-    "WWW-Authenticate, X-Request-ID"
+    "Content-Range, ETag, Idempotent-Replayed, Location, Next-Cursor, Preference-Applied, "
+    "Retry-After, WWW-Authenticate, X-Request-ID"
 )
 
 Handler = Callable[[HttpRequest], HttpResponse]

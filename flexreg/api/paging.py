@@ -27,6 +27,10 @@ def _number(request: Request, name: str, default: int, most: int) -> int:
     return min(int(text), most) if text else default
 
 
+def limit_of(request: Request) -> int:
+    return _number(request, "limit", DEFAULT_LIMIT, MAX_LIMIT)
+
+
 def _unsatisfiable(sentence: str) -> Refusal:
     return Refusal(sentence, status=HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE)
 
@@ -37,7 +41,7 @@ class Window(BasePagination):
 
     def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> Any:
         self.start = _number(request, "offset", 0, MAX_OFFSET)
-        end = self.start + _number(request, "limit", DEFAULT_LIMIT, MAX_LIMIT)
+        end = self.start + limit_of(request)
         if asked := _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").strip()):
             first = int(asked["first"])
             if asked["last"] and int(asked["last"]) < first:

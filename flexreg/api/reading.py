@@ -62,8 +62,8 @@ class Reading:
     def keys(self) -> list[str]:
         return list(self.selection.attributes | self.embeds)
 
-    def answer(self, rows: QuerySet[Any]) -> list[Row]:
-        found = self.selection.of_rows(rows, _links(self.embeds))
+    def answer(self, rows: QuerySet[Any], also: dict[Any, str] | None = None) -> list[Row]:
+        found = self.selection.of_rows(rows, _links(self.embeds) | (also or {}))
         self._attach(found, [1] * len(found), self.embeds)
         return found
 

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 
 from flexreg.access import Actor, visible
 from flexreg.access.policies.grid import connected_points
+from flexreg.api.following import Follows
 from flexreg.api.permissions import AnyMarketParty, AnyRole
 from flexreg.api.resources import Resource
 from flexreg.api.serializers import comments, grid, groups, market, messages, parties, units
@@ -213,7 +214,7 @@ class PointBalancePartyViewSet(ListViewSet):
 # Messages
 
 
-class EventViewSet(RecordViewSet):
+class EventViewSet(Follows):
     serializer_class = messages.EventSerializer
     permission_classes = [AnyMarketParty]
 

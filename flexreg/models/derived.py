@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeVar
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db import models
+from django.db.models.lookups import IsNull
 from django.db.models.sql.datastructures import BaseTable
 
 M = TypeVar("M", bound=models.Model)
@@ -64,6 +65,11 @@ class DerivedManager(models.Manager[M]):
     def get_queryset(self) -> models.QuerySet[M]:
         model: Any = self.model
         return select_from(model, Source(model.SQL))
+
+
+def probe(rows: models.QuerySet[Any, Any]) -> models.Q:
+    """Like `Exists`, but always looked up row by row: PostgreSQL may else hash them all first."""
+    return models.Q(IsNull(models.Subquery(rows.values(one=models.Value(1))[:1]), False))
 
 
 def id_among(ids: models.QuerySet[Any, Any]) -> models.Q:

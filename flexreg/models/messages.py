@@ -17,6 +17,14 @@ TYPE_PREFIX = "no.elhub.flex."
 TYPE_PATTERN = r"^no.elhub.flex."
 PATH_PATTERN = r"^(\/([a-z][a-z_]*|[0-9]+))+$"
 
+# A migration defines the function.
+THIS_CLUSTER = Func(function="this_cluster", output_field=models.BigIntegerField())
+_THIS_TRANSACTION = Func(
+    template="pg_current_xact_id()::text::bigint", output_field=models.BigIntegerField()
+)
+# They mean something only in the database that they are in, so no door shows them.
+CURSOR_COLUMNS = ("cluster_id", "transaction_id")
+
 # The records whose changes are events, each with the field that names the event's source, if
 # that is not the record itself.
 EVENT_PARENTS: dict[type[Record], str | None] = {
@@ -56,6 +64,11 @@ class Event(models.Model):
     data = models.JSONField(null=True, blank=True)
     recorded_by = models.BigIntegerField(default=SYSTEM_IDENTITY)
 
+    # The transaction that wrote it, which says when it became visible: see `reports/following.py`.
+    # Its number means something only on the PostgreSQL cluster that gave it.
+    cluster_id = models.BigIntegerField(db_default=THIS_CLUSTER, editable=False)
+    transaction_id = models.BigIntegerField(db_default=_THIS_TRANSACTION, editable=False)
+
     # The event's target is its subject, or else its source.
     resource = _part_of(Coalesce("subject", "source"), "^/([a-z_]+)/", models.CharField())
     record_id = _part_of(Coalesce("subject", "source"), "/([0-9]{1,18})$", models.BigIntegerField())
@@ -66,7 +79,10 @@ class Event(models.Model):
         db_table = "event"
         indexes = [
             models.Index(fields=["record_id", "resource"]),
-            models.Index(fields=["unit_id"], condition=Q(unit_id__isnull=False), name="event_unit"),
+            models.Index(
+                fields=["unit_id", "id"], condition=Q(unit_id__isnull=False), name="event_unit"
+            ),
+            models.Index(fields=["cluster_id", "transaction_id", "id"], name="event_transaction"),
         ]
 
 

@@ -1,7 +1,7 @@
 """Sums over units, by the conditions in `flexreg.standing`."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -13,7 +13,7 @@ from django.utils import timezone
 from flexreg import standing
 from flexreg.access import READ, Actor, Role, visible
 from flexreg.access.policy import policies_for
-from flexreg.days import day_of, midnight
+from flexreg.days import day_of, end_of_day, midnight
 from flexreg.models import (
     Contract,
     ControllableUnit,
@@ -149,6 +149,6 @@ def as_on(model: type[Record], day: date) -> QuerySet[Any]:
     """Today's records, or for a past day the versions that were current as it ended."""
     if day >= day_of(timezone.now()):
         return model._default_manager.all()
-    end = midnight(day + timedelta(days=1))
+    end = end_of_day(day)
     versions: QuerySet[Any] = model.history.filter(recorded_at__lt=end)
     return versions.filter(Q(replaced_at=None) | Q(replaced_at__gte=end))

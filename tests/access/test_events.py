@@ -4,9 +4,12 @@ import pytest
 from django.utils import timezone
 
 from flexreg import models
+from flexreg.access import Role, event_shortcut, visible
+from flexreg.access.actor import MARKET_PARTIES
+from flexreg.models.compiled import _with_blanks
 from tests import builders as build
 from tests import market_builders as market
-from tests.calling import Caller, ok, path_of, refusal
+from tests.calling import Caller, actor_for, ok, path_of, refusal
 from tests.market_cases import CASES
 
 proves = pytest.mark.proves
@@ -184,3 +187,38 @@ def test_everyone_reads_of_purchases_and_companies_but_not_of_end_users_or_other
     assert seen(world.supplier, market.purchase(world.operator), world.provider) == [["create"]] * 2
     assert seen(world.supplier, world.end_user, membership) == [[], []]
     assert seen(world.provider, membership) == ["create", "delete"]
+
+
+@pytest.mark.parametrize("many_units", [0, 3000], ids=["walking", "shortlisted"])
+def test_events_follow_the_clock_and_the_groups_between_two_reads(
+    world, clock, many_units, monkeypatch
+):
+    monkeypatch.setattr(event_shortcut, "MANY_UNITS", many_units)
+    unit, group = world.held_unit, build.group(world.provider)
+    build.membership(unit, group)
+    build.unit(build.point(build.area(world.other_operator), world.end_user, world.supplier))
+    build.edit(models.AreaOperator.objects.get(area=world.area), valid_to=build.day(5))
+    successor = {"operator_id": world.other_operator.id, "valid_from": build.day(5)}
+    build.make(models.AreaOperator, area_id=world.area.id, **successor)
+    buyer = build.party(Role.SO)
+
+    def read_of_the_unit():
+        return [bool(seen(party, unit)) for party in (world.other_operator, buyer)]
+
+    assert read_of_the_unit() == [False, False]
+    clock.advance(5)
+    assert read_of_the_unit() == [True, False]
+    build.make(models.Prequalification, group_id=group.id, operator_id=buyer.id)
+    assert read_of_the_unit() == [True, True]
+
+
+@pytest.mark.parametrize("role", sorted(MARKET_PARTIES - {Role.FISO}))
+def test_the_policies_of_events_give_the_same_sql_on_any_day_so_it_can_be_kept(db, clock, role):
+    """A policy that fails this ran a query, or did more with the time than compare rows to it."""
+    actor = actor_for(build.party(role))
+    # Sharing looks up a content type, which Django then keeps.
+    visible(actor, models.Event)
+    for way in (event_shortcut._walking, event_shortcut._shortlisted):
+        first = _with_blanks(way.__wrapped__, actor)
+        clock.advance(40)
+        assert _with_blanks(way.__wrapped__, actor) == first

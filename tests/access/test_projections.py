@@ -8,14 +8,16 @@ from datetime import timedelta
 from itertools import product
 from random import Random
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 import time_machine
 from django.utils import timezone
 
 from flexreg import models, projections
-from flexreg.access import Role, visible, visible_history
-from flexreg.access.policies import messages
+from flexreg.access import Role, event_shortcut, visible, visible_history
+from flexreg.access.actor import MARKET_PARTIES
+from flexreg.access.policy import read_filter
 from flexreg.days import FOREVER, Period, day_of
 from flexreg.refusals import Refusal
 from flexreg.reports.notices import notices
@@ -46,6 +48,15 @@ def overlaps(*timelines):
         for each in product(*timelines)
     ]
     return [period for period in found if period.start < period.end]
+
+
+def check_events(actor):
+    """Both ways of the shortcut must find the events that the bare policies give."""
+    given = set(models.Event.objects.filter(read_filter(actor, models.Event)))
+    assert set(visible(actor, models.Event)) == given
+    with patch.object(event_shortcut, "MANY_UNITS", 0):
+        assert set(visible(actor, models.Event)) == given
+    return given
 
 
 class Register:
@@ -214,6 +225,15 @@ class Register:
                 self.check_time_bound_views()
                 for group, provider in zip(self.groups, self.providers, strict=True):
                     self.check_group(group, provider)
+            if number % 40 == 39:
+                world = self.world
+                for party in [
+                    *self.providers,
+                    *self.operators,
+                    world.end_user,
+                    world.market_operator,
+                ]:
+                    check_events(actor_for(party))
 
 
 @pytest.mark.proves("CU-SO001", "CU-SO002")
@@ -229,9 +249,6 @@ def test_a_write_that_refreshes_nothing_is_noticed(world, clock, monkeypatch):
         register.play()
 
 
-def test_events_are_the_same_whether_they_are_listed_or_tested(db, clock, monkeypatch):
-    callers = fill().values()
-    listed = [caller.get("event", limit=10_000).json() for caller in callers]
-    monkeypatch.setattr(messages, "MANY_UNITS", 0)
-    assert [caller.get("event", limit=10_000).json() for caller in callers] == listed
-    assert len({len(events) for events in listed}) > 5
+def test_the_shortcut_to_events_gives_what_the_policies_do_for_every_role(db, clock):
+    actors = [caller.actor for caller in fill().values() if caller.actor.role in MARKET_PARTIES]
+    assert len({len(check_events(actor)) for actor in actors}) > 5

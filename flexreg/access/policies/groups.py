@@ -1,6 +1,7 @@
 """Policies on groups, their memberships and the grants that share them."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
@@ -10,7 +11,15 @@ from guardian.shortcuts import get_objects_for_group
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.facts import Facts, group_id_of
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE, Operation
-from flexreg.access.policy import everything, own, policy, read_filter, reads, visible_to_role
+from flexreg.access.policy import (
+    Reader,
+    everything,
+    own,
+    policy,
+    reads,
+    visible_to_role,
+    with_history,
+)
 from flexreg.models import Grant, Group, GroupApplication, Membership, Prequalification
 from flexreg.models.compiled import compiled, fetched
 from flexreg.models.derived import Source, is_any
@@ -24,13 +33,15 @@ def groups_of(actor: Actor) -> QuerySet[Group]:
     return Group.objects.filter(provider_id=actor.party)
 
 
+@cache
+def _in_own_groups(model: type[Model]) -> Reader:
+    if model is Membership:
+        return lambda actor: _in_groups(_own_groups, actor)
+    return lambda actor: Q(**{f"{group_reference(model)}__in": groups_of(actor).values("id")})
+
+
 def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
     """Declare a provider's policy over the rows that belong to its groups."""
-
-    def in_own_groups(actor: Actor) -> Q:
-        if model is Membership:
-            return _in_groups(_own_groups, actor)
-        return Q(**{f"{group_reference(model)}__in": groups_of(actor).values("id")})
 
     def is_in_own_group(actor: Actor, row: Any, facts: Facts) -> bool:
         group_id = group_id_of(row)
@@ -42,7 +53,7 @@ def of_own_groups(key: str, model: type[Model], *operations: Operation) -> None:
         SP,
         operations,
         "Rows of its own groups.",
-        rows=in_own_groups,
+        rows=_in_own_groups(model),
         allows=is_in_own_group,
     )
 
@@ -104,10 +115,7 @@ def shared(actor: Actor) -> Q:
     return Q(id__in=groups.values("id"))
 
 
-@reads("SPG-COM001", Group, MARKET_PARTIES, HISTORY)
-def readable_groups(actor: Actor) -> Q:
-    """Groups that it can read."""
-    return read_filter(actor, Group)
+with_history("SPG-COM001", Group, MARKET_PARTIES, "Groups that it can read.")
 
 
 everything("SPGM-FISO001", Membership, FISO, READ, *WRITE)

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE, WRITE
 from flexreg.access.policies.groups import addressed_groups, of_own_groups, of_readable_groups
-from flexreg.access.policy import everything, own, read_filter, reads
+from flexreg.access.policy import everything, own, reads, with_history
 from flexreg.models import (
     GridSuspension,
     GroupApplication,
@@ -53,10 +53,7 @@ own("SPPA-SP001", ProviderApplication, SP, "provider_id", READ, CREATE)
 own("SPPA-SP002", ProviderApplication, SP, "provider_id", UPDATE)
 
 
-@reads("SPPA-COM001", ProviderApplication, MARKET_PARTIES, HISTORY)
-def readable_provider_applications(actor: Actor) -> Q:
-    """Rows that it can read."""
-    return read_filter(actor, ProviderApplication)
+with_history("SPPA-COM001", ProviderApplication, MARKET_PARTIES, "Rows that it can read.")
 
 
 everything("SPPS-FISO001", ProviderSuspension, FISO, READ, *WRITE)
@@ -93,10 +90,7 @@ def beside_its_prequalifications(actor: Actor) -> Q:
     return Q(group__in=addressed_groups(actor, Prequalification))
 
 
-@reads("SPGGP-COM001", Prequalification, MARKET_PARTIES, HISTORY)
-def readable_prequalifications(actor: Actor) -> Q:
-    """Rows that it can read."""
-    return read_filter(actor, Prequalification)
+with_history("SPGGP-COM001", Prequalification, MARKET_PARTIES, "Rows that it can read.")
 
 
 everything("SPGGS-FISO001", GridSuspension, FISO, READ, *WRITE)
@@ -121,10 +115,7 @@ def beside_its_applications(actor: Actor) -> Q:
     return Q(group__in=addressed_groups(actor, GroupApplication))
 
 
-@reads("SPGPA-COM001", GroupApplication, MARKET_PARTIES, HISTORY)
-def readable_group_applications(actor: Actor) -> Q:
-    """Rows that it can read."""
-    return read_filter(actor, GroupApplication)
+with_history("SPGPA-COM001", GroupApplication, MARKET_PARTIES, "Rows that it can read.")
 
 
 everything("SPGPS-FISO001", GroupSuspension, FISO, READ, *WRITE)

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from flexreg.access.actor import EVERYONE, PARTIES, Actor, Role
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE, WRITE
-from flexreg.access.policy import everything, own, read_filter, reads, visible_to_role, writes
+from flexreg.access.policy import everything, own, reads, visible_to_role, with_history, writes
 from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyType
 from flexreg.models.derived import id_among
 
@@ -72,10 +72,7 @@ def owned(actor: Actor) -> Q:
     return Q(entity_id=actor.entity_id)
 
 
-@reads("PTY-COM001", Party, PARTIES, HISTORY)
-def readable_parties(actor: Actor) -> Q:
-    """Parties that it can read now."""
-    return read_filter(actor, Party)
+with_history("PTY-COM001", Party, PARTIES, "Parties that it can read now.")
 
 
 @reads("PTY-COM002", Party, PARTIES)

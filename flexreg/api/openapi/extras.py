@@ -1,8 +1,15 @@
-"""Describes the operations that are not a resource's own: the lookups and readiness."""
+"""Describes what is not common to all resources: the lookups, readiness and following."""
 
 from typing import Any
 
-from flexreg.api.openapi.operations import ID, RETRY_KEY, DeclaredSchema, json_content, parameter
+from flexreg.api.openapi.operations import (
+    ID,
+    RETRY_KEY,
+    DeclaredSchema,
+    ResourceSchema,
+    json_content,
+    parameter,
+)
 from flexreg.api.openapi.schemas import Schema, serializer_schema
 
 
@@ -59,3 +66,16 @@ class ReadinessSchema(DeclaredSchema):
             "responses": {"200": json_content(answer, "The report")}
             | self.failures(400, 401, 403, 404, 500),
         }
+
+
+class FollowingSchema(ResourceSchema):
+    def describe(self) -> Schema | None:
+        view: Any = self.view
+        described = super().describe()
+        if described and view.action == "list":
+            after = "The last `Next-Cursor`, or `now`. Not with `order`, `offset` or `Range`."
+            cursor = {"description": "With `after`: the next cursor.", "schema": {"type": "string"}}
+            described["parameters"].append(parameter("after", after))
+            described["responses"]["200"]["headers"] |= {"Next-Cursor": cursor}
+            described["responses"] |= self.failures(410)
+        return described

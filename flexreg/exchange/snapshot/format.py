@@ -8,9 +8,11 @@ from django.db.models import Field, GeneratedField
 
 from flexreg import models
 from flexreg.models.groups import GUARDIAN_COLUMNS
+from flexreg.models.messages import CURSOR_COLUMNS
 
 HEADER = {"format": "fis-register", "version": 1}
 
+LOCAL_COLUMNS = (*GUARDIAN_COLUMNS, *CURSOR_COLUMNS)
 AUDIT = ("recorded_at", "recorded_by")
 
 
@@ -50,7 +52,7 @@ class Resource:
         stored = [
             field
             for field in self.model._meta.fields
-            if not isinstance(field, GeneratedField) and field.column not in GUARDIAN_COLUMNS
+            if not isinstance(field, GeneratedField) and field.column not in LOCAL_COLUMNS
         ]
         stored.sort(key=lambda field: field.column in AUDIT)
         return {

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import READ, Actor, may, visible_history
+from flexreg.access.policies.messages import notified
 from flexreg.days import FOREVER
 from flexreg.models import Comment, ControllableUnit, Event, Group, Party
 from flexreg.models.groups import SHARED_GROUP_ID
@@ -194,8 +195,9 @@ def _by_action(model: Any) -> dict[str, str]:
 
 
 def notified_of(actor: Actor, notifications: Sequence[Any]) -> list[Event]:
-    """The events of the party's own notifications, which EVENT-COM001 always lets it read."""
+    """The events of the party's own notifications. One policy gives them all."""
     if not may(actor, READ, Event):
         return []
-    ours = [row.event_id for row in notifications if row.party_id == actor.party_id]
-    return list(Event.objects.filter(id__in=ours))
+    return list(
+        Event.objects.filter(notified(actor), id__in=[row.event_id for row in notifications])
+    )
