@@ -1,12 +1,12 @@
 """A real Chromium, the system's own, pointed at a live server."""
 
-import os
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driving import Person
+from tests.installed import require
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
@@ -16,9 +16,7 @@ PATIENCE_MS = 20_000
 @pytest.fixture(scope="module")
 def chromium():
     executable = next(filter(None, map(shutil.which, (*NAMES, MAC_CHROME))), None)
-    if executable is None:
-        stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
-        stop("the browser tests need Chromium or Chrome on the PATH")
+    require(executable, "Chromium or Chrome on the PATH")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop on this thread, which Django takes for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")

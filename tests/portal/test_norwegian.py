@@ -9,11 +9,11 @@ from decimal import Decimal
 from pathlib import Path
 
 import polib
-import pytest
 from django.utils import translation
 
 from flexreg.portal.parts.cells import number, spell_day
 from tests.calling import Caller
+from tests.installed import require
 from tests.portal.visiting import Visitor, text_of
 
 ROOT = Path(__file__).parents[2]
@@ -38,8 +38,8 @@ def test_every_text_in_the_catalogue_is_translated_and_compiled():
     } == wanted
 
 
-@pytest.mark.skipif(not shutil.which("xgettext"), reason="finding the texts needs GNU gettext")
 def test_every_text_in_the_code_is_in_the_catalogue(tmp_path):
+    require(shutil.which("xgettext"), "GNU gettext")
     for folder in ("fis", "flexreg", "templates"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     (tmp_path / "locale").mkdir()

@@ -4,8 +4,7 @@ import re
 import shutil
 import subprocess
 
-import pytest
-
+from tests.installed import require
 from tests.site.processes import CHECKOUT, finish, free_port
 
 
@@ -14,8 +13,8 @@ def examples(page):
     return "".join(block for block in blocks if not block.startswith("make "))
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="the examples need curl")
 def test_the_printed_examples_switch_a_unit_and_take_a_group_to_market(site):
+    require(shutil.which("curl"), "curl")
     port = free_port()
     server = site.start("serve", "--demo", f"--port={port}", "--workers=1")
     greeting = next((line for line in server.stdout if "serving at" in line), None)

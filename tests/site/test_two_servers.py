@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from flexreg.demo import cast
+from tests.installed import require
 from tests.site.calling import add_resource, log_in, token_of
 from tests.site.processes import free_port, get, serving
 from tests.site.writers import writing
@@ -20,9 +21,7 @@ from tests.site.writers import writing
 class SystemPostgres:
     def __init__(self, folder):
         found = sorted(Path("/usr/lib/postgresql").glob("*/bin"))
-        if not found:
-            stop = pytest.fail if os.environ.get("REQUIRE_POSTGRESQL") else pytest.skip
-            stop("this needs Debian's package postgresql")
+        require(found, "Debian's package postgresql")
         self.programs, self.folder = found[-1], folder
         self.user = "nobody" if os.geteuid() == 0 else None
         if self.user:
