@@ -63,7 +63,7 @@ def test_datetimes(text, parse):
 
 
 def test_the_query_language(world):
-    caller = Caller(world.fiso)
+    caller, statuses = Caller(world.fiso), set()
 
     @fuzz
     @given(st.data())
@@ -78,9 +78,11 @@ def test_the_query_language(world):
             name = data.draw(st.sampled_from(others.split()))
             value = data.draw(made_of(*names[:4], *names[-2:], *LANGUAGE, "!", ":", *TIMES[:3]))
         response = caller.call("GET", resource.name, query={name: value})
-        assert response.status_code in (200, 400, 403), (resource.name, name, value)
+        assert response.status_code in (200, 400), (resource.name, name, value)
+        statuses.add(response.status_code)
 
     ask()
+    assert statuses == {200, 400}
 
 
 @fuzz
@@ -113,6 +115,7 @@ def test_damaged_spreadsheets(make):
             table = find_table(clean[:place] + put + clean[place + cut :], list(COLUMNS.values()))
             assert all(row.values or row.problems for row in table)
 
+    assert len(find_table(clean, list(COLUMNS.values()))) == 3
     read()
 
 

@@ -140,7 +140,8 @@ def test_any_other_answer_is_404_and_stores_nothing(
     assert response.status_code == 404
     assert ("unavailable" in response.json()["message"]) == is_unavailable
     assert ("unavailable" in caplog.text) == is_unavailable
-    assert len(hub.requests) <= 1
+    # A request that times out may not have arrived yet.
+    assert len(hub.requests) == 1 or (respond in (silence, trickle) and not hub.requests)
     assert not models.AccountingPoint.objects.exists()
 
 

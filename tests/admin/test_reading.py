@@ -98,24 +98,24 @@ def test_no_page_shows_a_secret_or_a_password_hash(world, fiso):
 
 
 @pytest.mark.parametrize(
-    "path",
+    ("path", "status"),
     [
-        "flexreg/party/?entity_id=abc",
-        "flexreg/party/?status__exact=%00",
-        "flexreg/party/?o=99&p=99",
-        "flexreg/partymembership/?scopes=x",
-        "flexreg/event/?record_id=99999999999999999999",
-        "flexreg/contract/?type=x",
-        "flexreg/notice/?q=%00&o=4",
-        "flexreg/party/abc/change/",
-        "flexreg/party/abc/delete/",
-        "flexreg/party/99999999999999999999/history/",
-        "flexreg/entity/99999999999999999999/login/",
-        "flexreg/contract/add/?unit=abc&valid_from=x",
-        "autocomplete/?app_label=flexreg&model_name=group&field_name=grants",
-        "autocomplete/?app_label=flexreg&model_name=group&field_name=provider&term=%00",
-        "nowhere",
+        ("flexreg/party/?entity_id=abc", 302),
+        ("flexreg/party/?status__exact=%00", 400),
+        ("flexreg/party/?o=99&p=99", 200),
+        ("flexreg/partymembership/?scopes=x", 400),
+        ("flexreg/event/?record_id=99999999999999999999", 200),
+        ("flexreg/contract/?type=x", 302),
+        ("flexreg/notice/?q=%00&o=4", 200),
+        ("flexreg/party/abc/change/", 302),
+        ("flexreg/party/abc/delete/", 403),
+        ("flexreg/party/99999999999999999999/history/", 404),
+        ("flexreg/entity/99999999999999999999/login/", 404),
+        ("flexreg/contract/add/?unit=abc&valid_from=x", 200),
+        ("autocomplete/?app_label=flexreg&model_name=group&field_name=grants", 403),
+        ("autocomplete/?app_label=flexreg&model_name=group&field_name=provider&term=%00", 200),
+        ("nowhere", 404),
     ],
 )
-def test_a_mangled_address_is_no_crash(fiso, path):
-    assert fiso.get(f"/admin/{path}").status_code in (200, 302, 400, 403, 404)
+def test_a_mangled_address_is_no_crash(fiso, path, status):
+    assert fiso.get(f"/admin/{path}").status_code == status

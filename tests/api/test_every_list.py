@@ -60,7 +60,9 @@ def _term(name, value):
 @pytest.mark.parametrize("role", ["FISO", "SP", "SO"])
 def test_every_field_can_be_filtered_and_ordered_without_being_selected(callers, role):
     for name in V0_API.resources:
-        for row in callers[role].rows(name, limit=1):
+        rows = callers[role].rows(name, limit=1)
+        assert rows or role != "FISO", name
+        for row in rows:
             terms = [_term(*item) for item in row.items()]
             first = next(iter(row))
             query = {"and": f"({','.join(terms)})", "order": ",".join(row), "select": first}

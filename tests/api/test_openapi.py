@@ -10,7 +10,7 @@ from openapi_spec_validator import OpenAPIV31SpecValidator
 from flexreg.access import Role
 from flexreg.api.editions import V0_API
 from tests.api.expected_rights import EXPECTED
-from tests.calling import Caller
+from tests.api.full_register import fill
 
 
 @pytest.fixture
@@ -64,16 +64,15 @@ def test_an_operation_names_the_roles_that_it_is_open_to(document):
     assert lookup["description"].startswith("Open to: FISO, SP. Needs the scope `use:data:contr")
 
 
-def test_served_rows_match_their_schemas(document, world):
-    assert world.active_group
-    fiso = Caller(world.fiso)
+def test_served_rows_match_their_schemas(document, db, clock):
+    fiso = fill()["FISO"]
     checked = set()
     for name in V0_API.resources:
         schema = document["components"]["schemas"][f"{name}_response"]
         for row in fiso.rows(name):
             Draft202012Validator(schema | {"additionalProperties": False}).validate(row)
             checked.add(name)
-    assert {"controllable_unit_history", "event", "identity"} <= checked
+    assert checked == set(V0_API.resources)
 
 
 @pytest.mark.parametrize("path", ["/api/v0/", "/api/v0"])

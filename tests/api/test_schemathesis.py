@@ -75,5 +75,5 @@ def test_no_request_fails_the_server(db, clock, mode):
         if operation.path != "/openapi.json":
             probe(operation)
     assert len(operations) > 130
-    assert {400, 403, 404} < set(statuses)
+    assert {200, 400, 403, 404} <= set(statuses)
     print(f"{len(statuses)} requests, of which {sum(each < 300 for each in statuses)} succeeded")

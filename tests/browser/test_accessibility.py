@@ -35,7 +35,7 @@ def test_the_main_pages_have_no_violation_and_no_sideways_scroll(browse, width, 
         party = role and models.Party.objects.get(id=callers[role].actor.party)
         page = browse(party, viewport={"width": width, "height": 800}, locale=locale).page
         for path in paths:
-            page.goto(path)
+            assert page.goto(path).status == (404 if path == "/nowhere/" else 200), path
             results = Axe().run(page, options=WCAG)
             if results.violations_count:
                 found[role, path] = results.generate_report()

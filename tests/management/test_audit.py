@@ -8,6 +8,7 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection, transaction
 
 from flexreg import models
+from flexreg.projections.keeping import PROJECTIONS
 from tests import builders as build
 from tests.api.full_register import fill
 
@@ -25,6 +26,10 @@ DAMAGE = {
     "technical_resource: the row differs": "UPDATE technical_resource SET details = 'Forged'",
     "party: the row differs": "DELETE FROM party_history",
     "sight: the derived rows": "UPDATE sight SET periods = '{{(,)}}'",
+    "reach: the derived rows": "DELETE FROM reach",
+    "unit_name: the derived rows": "DELETE FROM unit_name",
+    "member_balance: the derived rows": "INSERT INTO member_balance"
+    " (unit_id, group_id, party_id, periods) VALUES ({unit}, 1, 1, '{{}}')",
     "unit_notice: the derived rows": "DELETE FROM unit_notice",
     "usable_member: the derived rows": "INSERT INTO usable_member"
     " (unit_id, group_id, periods, regulation_direction, maximum_available_capacity)"
@@ -57,6 +62,11 @@ def test_damage_is_found(world, finding):
     with pytest.raises(CommandError, match="damaged"):
         call_command("audit", stdout=(output := io.StringIO()))
     assert finding in output.getvalue()
+
+
+def test_every_derived_table_is_among_the_damaged():
+    damaged = {finding.partition(":")[0] for finding in DAMAGE if "derived" in finding}
+    assert damaged == {projection.table for projection in PROJECTIONS}
 
 
 def test_drifted_data_can_be_mended(world):

@@ -101,7 +101,8 @@ def test_each_route_needs_its_scope(owner, method, path, too_little, enough):
         return call(method, path, entity_token(machine))
 
     assert refusal_of(answer(too_little)) == (403, "HTTP403")
-    assert answer(enough).status_code in (200, 400)
+    # The token route then misses its grant, and there is no party to leave.
+    assert answer(enough).status_code == (200 if method == "GET" else 400)
 
 
 @pytest.mark.parametrize(("method", "path"), ROUTES)

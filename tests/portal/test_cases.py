@@ -26,18 +26,21 @@ def test_a_case_is_shown_to_its_sides_as_text_and_to_no_rival(world, prefix):
     case = CASES[prefix](world)
     build.edit(world.operator, name="<i>Nett</i>")
     here, folder = address_of(case), f"/{FOLDERS[type(case)]}/"
+    buttons = []
     for party in (world.provider, world.operator, world.fiso):
         visitor = Visitor(party)
         assert visitor.page(folder, q="nett").select(f'a[href="{here}"]')
         page = visitor.page(here)
         assert "<i>Nett</i>" in text_of(page)
-        for button in page.select(".heading a.button"):
-            assert visitor.get(button["href"]).status_code == 200
+        buttons += [visitor.get(button["href"]) for button in page.select(".heading a.button")]
+    assert {response.status_code for response in buttons} == {200}
     rival = Visitor(world.rival)
     assert "Nett" not in text_of(rival.page(folder))
     for rest in ("", "edit/", "lift/", "comments/"):
         assert rival.get(here + rest).status_code == 404
-    assert Visitor(world.other_operator).post(f"{here}edit/").status_code in (403, 404)
+    # Every operator reads a company's application.
+    refused = Visitor(world.other_operator).post(f"{here}edit/")
+    assert refused.status_code == (403 if prefix == "SPPA" else 404)
 
 
 def test_an_operator_narrows_the_list_to_what_is_addressed_to_it(world):

@@ -107,8 +107,10 @@ def test_every_kind_of_event_becomes_a_sentence(db, clock):
     fill()
     for model in (models.UnitSuspension, models.GroupSuspension, models.Grant, models.Membership):
         build.remove(model.objects.first())
-    for party in models.Party.objects.exclude(type="organisation"):
-        assert all(sentence.endswith(".") for sentence in inbox_of(party))
+    parties = models.Party.objects.exclude(type="organisation")
+    sentences = [sentence for party in parties for sentence in inbox_of(party)]
+    assert len(sentences) > 50
+    assert [sentence for sentence in sentences if not sentence.endswith(".")] == []
 
 
 def test_acknowledging_all_leaves_what_came_after_the_page(world):
