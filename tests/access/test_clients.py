@@ -37,6 +37,7 @@ def test_an_entity_manages_its_own_clients_until_it_assumes_a_party(world, make_
     assert _manage(as_party, entity) == REFUSED
 
 
+@pytest.mark.proves("ECL-ENT001")
 def test_a_client_that_is_tied_to_a_party_writes_no_clients(world):
     entity = world.provider.entity
     tied = build.client(entity, party_id=world.provider.id)

@@ -99,7 +99,7 @@ def test_same_person_acting_for_the_other_side_is_not_the_author(world):
     assert refusal(as_operator.patch(comment, content="Changed")) == 403
 
 
-@pytest.mark.proves("CUSC-SP001", "CUSC-SP002", "CUSC-COM001")
+@pytest.mark.proves("CUSC-SP001", "CUSC-SP002")
 def test_thread_on_a_unit_passes_to_the_provider_that_holds_it_now(world, clock):
     case = CASES["CUS"](world)
     private = market.comment(case, world.provider)

@@ -12,6 +12,7 @@ from tests.calling import Caller, ok, refusal
 @pytest.mark.proves("CUSP-SP001", "CUSP-SP002")
 def test_provider_reads_and_writes_its_own_contracts_and_no_others(world):
     theirs = build.contract(world.unit, world.rival, world.end_user, -50, -20)
+    edit(theirs, contract_reference="Their second")
     provider = Caller(world.provider)
     assert not provider.sees(world.unit)
     assert refusal(sign(world, world.rival, 0, by=world.provider)) == 403
@@ -42,6 +43,7 @@ def test_end_user_reads_contracts_and_versions_whose_valid_time_overlaps_its_sta
     assert Caller(world.other_end_user).sees(old)
     edit(old, valid_to=day(-20))
     new = build.contract(world.unit, world.provider, world.other_end_user, -20)
+    edit(new, contract_reference="Amended")
 
     assert Caller(world.end_user).ids(CONTRACTS) == [old.id]
     assert Caller(world.other_end_user).ids(CONTRACTS) == [new.id]

@@ -121,7 +121,8 @@ def test_an_organisation_cannot_read_a_stranger_by_making_it_a_member(world, set
 
     known = {"business_id": stranger.business_id, "name": "Kari", "type": "person"}
     ok(Caller(build.party(Role.ORG)).post("entity/lookup", **known))
-    assert refusal(organisation.post("party_membership", entity_id=stranger.id, **member))
+    refused = organisation.post("party_membership", entity_id=stranger.id, **member)
+    assert refusal(refused) == "PTYM-VAL001"
     ok(organisation.post("entity/lookup", **known))
     ok(organisation.post("party_membership", entity_id=stranger.id, **member))
 

@@ -25,8 +25,8 @@ def enrol(caller, world):
     )
 
 
-@proves("SPG-SP001", "SPG-FISO001", "SPG-COM001")
-@pytest.mark.parametrize("who", ["provider", "fiso"])
+@proves("SPG-SP001", "SPG-COM001")
+@pytest.mark.parametrize("who", ["provider", pytest.param("fiso", marks=proves("SPG-FISO001"))])
 def test_group_is_managed_by_its_provider_and_fiso_and_hidden_from_a_rival(world, who):
     caller, rival = Caller(getattr(world, who)), Caller(world.rival)
     group = models.Group(id=ok(found_group(caller, world.provider))["id"])

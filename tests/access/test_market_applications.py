@@ -64,8 +64,8 @@ def test_case_is_decided_by_its_operator_or_fiso_and_not_by_one_that_only_reads_
 @pytest.mark.parametrize(
     "kind",
     [
-        pytest.param("SPPA", marks=proves("SPPA-SP001", "SPPA-FISO001", "SPPA-SO002")),
-        pytest.param("SPGPA", marks=proves("SPGPA-SP001", "SPGPA-FISO001", "SPGPA-SO002")),
+        pytest.param("SPPA", marks=proves("SPPA-SP001")),
+        pytest.param("SPGPA", marks=proves("SPGPA-SP001")),
     ],
 )
 def test_only_the_provider_itself_applies_and_it_may_do_so_twice(world, kind):
@@ -123,6 +123,7 @@ def test_only_fiso_opens_a_prequalification_by_hand_which_shows_the_operator_the
 
     assert ok(fiso.post(resource, **body))["status"] == "requested"
     assert operator.sees(world.group)
+    assert Caller(world.other_operator).rows(resource) == []
     assert refusal(fiso.post(resource, **body)) == 409
     for name in body:
         assert refusal(fiso.post(resource, **body | {name: 2**40})) == 409

@@ -2,6 +2,8 @@
 
 import pytest
 
+from flexreg import models
+from flexreg.models.history import save_records
 from tests import builders as build
 from tests import market_builders as market
 from tests.calling import Caller, ok, refusal
@@ -76,7 +78,7 @@ def test_operator_suspends_edits_and_lifts_in_its_own_name_only(world, kind):
     assert ok(operator.post(resource, **body_of(model, field)))[field] == world.operator.id
 
 
-@each_kind("FISO001", "SP001")
+@each_kind("FISO001")
 def test_fiso_suspends_in_an_operators_name_and_the_provider_writes_nothing(world, kind):
     model = CASES[kind](world)
     resource, field = resource_of(model), operator_field(model)
@@ -109,6 +111,19 @@ def test_operator_reads_grid_suspensions_once_it_deals_with_the_group(world, ope
     assert reader.sees(standing)
     assert reasons(reader, lifted) == ["other"]
     assert not reader.sees(elsewhere)
+
+
+@proves("SPGGS-SO001", "SPGGS-SO002")
+def test_operator_reads_its_own_grid_suspension_even_of_a_group_that_it_cannot_read(world):
+    # No write leads here, since a prequalification is never deleted. A loaded register may.
+    stop = models.GridSuspension(group=world.group, operator=world.operator, reason="other")
+    save_records([stop])
+    operator = Caller(world.operator)
+    assert not operator.sees(world.group)
+
+    assert operator.sees(stop)
+    ok(operator.delete(stop))
+    assert reasons(operator, stop) == ["other"]
 
 
 @proves("SPPS-SO003")

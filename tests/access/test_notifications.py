@@ -32,7 +32,7 @@ def test_party_reads_and_acknowledges_its_own_notifications_only(world, notifica
     assert [row["acknowledged"] for row in rival.rows("notification")] == [False]
 
 
-@proves("NOT-FISO001")
+@proves("NOT-FISO001", "NOT-COM001", "NOT-VAL001")
 def test_fiso_reads_every_notification_but_acknowledges_only_its_own(world, notification):
     fiso = Caller(world.fiso)
     own = models.Notification.objects.create(party=world.fiso, event=notification.event)
@@ -40,6 +40,7 @@ def test_fiso_reads_every_notification_but_acknowledges_only_its_own(world, noti
     assert len(fiso.rows("notification")) == 4
     assert refusal(fiso.patch(notification, acknowledged=True)) == 403
     assert ok(fiso.patch(own, acknowledged=True))["acknowledged"] is True
+    assert refusal(fiso.patch(own, acknowledged=False)) == "NOT-VAL001"
 
 
 @proves("NOT-VAL001")

@@ -82,7 +82,7 @@ def test_only_fiso_creates_and_changes_parties(world):
 def test_a_party_reads_its_own_memberships_and_their_history(world):
     ours, former = build.member(world.provider), build.member(world.provider)
     build.remove(former)
-    build.member(world.rival, ours.entity)
+    build.edit(build.member(world.rival, ours.entity), scopes=READ_ONLY)
     caller = Caller(world.provider, ours.entity)
     assert caller.ids("party_membership") == [ours.id]
     assert caller.ids("party_membership_history") == [ours.id, former.id]

@@ -73,10 +73,11 @@ def test_party_reads_the_group_while_the_grant_stands_and_keeps_the_unit_as_it_w
     assert not caller.sees(world.end_user)
 
     ok(Caller(world.provider).delete(grant))
+    build.remove(someone_elses)
     edit(unit, name="Private")
     assert not any(map(caller.sees, [world.group, membership, grant]))
     assert caller.versions(world.group) == caller.versions(membership) == []
-    assert len(caller.versions(grant)) == 1
+    assert [len(caller.versions(row)) for row in (grant, someone_elses)] == [1, 0]
     assert ok(caller.read(unit))["name"] == "Shared"
     assert [(row["name"], row["status"]) for row in caller.versions(unit)] == [
         ("Charger", "active"),

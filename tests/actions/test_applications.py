@@ -62,7 +62,8 @@ def test_provider_applies_for_and_adds_only_what_the_operator_buys_now(world):
 
     assert refusal(apply_like(world, application, [2, 1])) == "SPPA-VAL001"
     assert refusal(apply_like(world, application, [3])) == "SPPA-VAL001"
-    assert refusal(provider.patch(application, product_type_ids=[1, 3])) == "SPPA-VAL001"
+    for caller in (provider, Caller(world.fiso)):
+        assert refusal(caller.patch(application, product_type_ids=[1, 3])) == "SPPA-VAL001"
     ok(apply_like(world, application, [2]))
     ok(provider.patch(application, product_type_ids=[1, 2]))
     ok(Caller(world.operator).patch(application, status="qualified", qualified_at=THEN))
@@ -172,6 +173,7 @@ def test_providers_only_change_of_status_is_to_resubmit_a_rejected_application(w
     assert (again["status"], again["product_type_ids"]) == ("requested", [2])
 
 
+@proves("SPGPA-SP001")
 def test_buyer_may_move_a_groups_application_back_to_requested(world):
     application = market.decide(CASES["SPGPA"](world), "verified")
 
@@ -220,7 +222,8 @@ def test_application_that_lost_its_basis_can_be_annotated_and_rejected_but_not_a
         {"verified_at": THEN},
         {"product_type_ids": [1, 2]},
     ]:
-        assert refusal(operator.patch(application, **change)) == key
+        for caller in (operator, Caller(world.fiso)):
+            assert refusal(caller.patch(application, **change)) == key
     ok(operator.patch(application, notes="Why", prequalified_at=build.day(0), product_type_ids=[1]))
     ok(operator.patch(application, status="rejected", prequalified_at=None))
 

@@ -71,7 +71,11 @@ def test_lifting_a_suspension_closes_its_thread_and_leaves_the_history(world, ki
 
 
 @pytest.mark.proves("COMMENT-VAL001")
-def test_a_comment_must_say_something(world):
-    case = market.prequalification(world.group, world.operator)
-    comment = market.comment(case, world.operator, "?")
-    assert refusal(Caller(world.operator).patch(comment, content=" ")) == "COMMENT-VAL001"
+@pytest.mark.parametrize("kind", ["CUS", "SPPA", "SPPS", "SPGGP", "SPGGS", "SPGPS"])
+def test_a_comment_must_say_something(world, kind):
+    case = CASES[kind](world)
+    thread, link = thread_of(case), {f"{resource_of(case)}_id": case.id}
+    for caller in (Caller(world.operator), Caller(world.fiso)):
+        assert refusal(caller.post(thread, content=" ", **link)) == "COMMENT-VAL001"
+        path = f"{thread}/{ok(caller.post(thread, content='?', **link))['id']}"
+        assert refusal(caller.patch(path, content=" ")) == "COMMENT-VAL001"

@@ -127,6 +127,28 @@ def test_provider_extends_its_contract_with_an_end_user_rather_than_repeat_it(wo
     ok(sign(world, world.provider, 20, 21, end_user=world.other_end_user))
 
 
+@proves("CUSP-VAL003")
+def test_withdrawn_contract_is_not_restored_to_repeat_another(world):
+    held(world, world.provider, 10, 20)
+    provider, withdrawn = Caller(world.provider), held(world, world.provider, None)
+    assert refusal(provider.patch(withdrawn, valid_from=day(20))) == "CUSP-VAL003"
+    ok(provider.patch(withdrawn, valid_from=day(21)))
+
+
+@pytest.mark.parametrize(
+    ("key", "holder", "days"),
+    [
+        pytest.param("CUSP-VAL002", "rival", (-50, 1), marks=proves("CUSP-VAL002")),
+        pytest.param("CUSP-VAL003", "provider", (1, 5), marks=proves("CUSP-VAL003")),
+        pytest.param("CUSP-VAL005", "rival", (1, None), marks=proves("CUSP-VAL005")),
+    ],
+)
+def test_fiso_makes_a_contract_that_the_provider_may_not(world, key, holder, days):
+    held(world, getattr(world, holder), *days)
+    assert refusal(sign(world, world.provider, 5)) == key
+    ok(sign(world, world.provider, 5, by=world.fiso))
+
+
 @proves("CUSP-VAL004")
 @pytest.mark.parametrize("who", ["provider", "fiso"])
 def test_end_user_holds_the_point_on_the_first_day(world, who):
@@ -177,6 +199,7 @@ def test_update_takes_only_free_days_and_cannot_park_a_contract_behind_a_rival(w
         ok(provider.patch(contract, **{name: day(accepted)}))
 
 
+@proves("CUSP-VAL002")
 def test_contract_without_days_blocks_nothing_and_is_judged_as_new_when_dated(world):
     provider, rivals = Caller(world.provider), held(world, world.rival, -50)
     contract = models.Contract.objects.get(id=ok(sign(world, world.provider, None))["id"])

@@ -49,7 +49,7 @@ def test_group_becomes_active_only_with_a_member_today(world):
     ok(Caller(world.provider).patch(world.group, status="active"))
 
 
-@proves("SPGM-VAL001", "SPGM-SP001")
+@proves("SPGM-VAL001")
 @pytest.mark.parametrize("who", ["provider", "fiso"])
 def test_contracts_of_the_groups_provider_cover_every_day_of_a_membership(world, who):
     party = getattr(world, who)
@@ -109,7 +109,11 @@ def test_unit_is_in_the_groups_zone_on_every_day_of_a_membership(world, who):
 
 
 @pytest.mark.parametrize(
-    ("cover", "key"), [(models.Contract, "SPGM-VAL001"), (models.AreaZone, "SPGM-VAL002")]
+    ("cover", "key"),
+    [
+        pytest.param(models.Contract, "SPGM-VAL001", marks=proves("SPGM-VAL001")),
+        pytest.param(models.AreaZone, "SPGM-VAL002", marks=proves("SPGM-VAL002")),
+    ],
 )
 def test_membership_that_lost_its_cover_stays_and_can_only_be_shortened(world, cover, key):
     hold(world)
@@ -122,13 +126,19 @@ def test_membership_that_lost_its_cover_stays_and_can_only_be_shortened(world, c
 
 
 @proves("SPGM-VAL003")
-def test_unit_is_in_many_groups_but_in_each_once_a_day(world):
+@pytest.mark.parametrize("who", ["provider", "fiso"])
+def test_unit_is_in_many_groups_but_in_each_once_a_day(world, who):
+    party = getattr(world, who)
     hold(world)
     first = build.membership(world.unit, world.group, 0, 10)
-    assert refusal(enrol(world, 9)) == "SPGM-VAL003"
-    ok(enrol(world, 10))
-    ok(enrol(world, 0, group=build.group(world.provider)))
-    assert refusal(Caller(world.provider).patch(first, valid_to=day(11))) == "SPGM-VAL003"
+    overlapping = enrol(world, 9, by=party)
+    second = ok(enrol(world, 10, by=party))
+    ok(enrol(world, 0, by=party, group=build.group(world.provider)))
+    lengthened = Caller(party).patch(first, valid_to=day(11))
+
+    for response, in_the_way in [(overlapping, first.id), (lengthened, second["id"])]:
+        assert refusal(response) == "SPGM-VAL003"
+        assert response.json()["hint"] == f"Change membership {in_the_way} instead."
 
 
 @pytest.mark.parametrize(("start", "end", "is_asked"), [(-5, 0, False), (30, None, True)])

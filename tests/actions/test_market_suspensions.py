@@ -80,23 +80,26 @@ def test_group_is_suspended_only_for_types_in_force_with_that_operator(world):
 @pytest.mark.parametrize(
     ("kind", "basis", "withdrawal", "reason"),
     [
-        (
+        pytest.param(
             "SPPS",
             models.ProviderApplication,
             {"status": "not_qualified", "qualified_at": None},
             "system_issues",
+            marks=proves("SPPS-SO001", "SPPS-SO002"),
         ),
-        (
+        pytest.param(
             "SPGGS",
             models.Prequalification,
             {"status": "not_approved", "prequalified_at": None},
             "breach_of_conditions",
+            marks=proves("SPGGS-SO001"),
         ),
-        (
+        pytest.param(
             "SPGPS",
             models.GroupApplication,
             {"status": "rejected", "prequalified_at": None},
             "failed_verification",
+            marks=proves("SPGPS-SO001", "SPGPS-SO002"),
         ),
     ],
 )
@@ -110,6 +113,21 @@ def test_suspension_outlasts_its_approval_and_can_still_be_edited_and_lifted(
 
     assert ok(operator.patch(suspension, reason=reason))["reason"] == reason
     assert operator.delete(suspension).status_code == 204
+    assert [version["reason"] for version in operator.versions(suspension)] == ["other", reason]
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        pytest.param(key, marks=proves(key))
+        for key in ("SPPS-VAL001", "SPGGS-VAL001", "SPGPS-VAL001")
+    ],
+)
+def test_fiso_cannot_suspend_for_an_operator_that_has_approved_nothing(world, key):
+    suspension = CASES[key.partition("-")[0]](world)
+    suspension.operator = world.other_operator
+
+    assert refusal(Caller(world.fiso).post(resource_of(suspension), **body_of(suspension))) == key
 
 
 def test_suspensions_block_no_application_or_decision(world):

@@ -106,7 +106,9 @@ def test_operator_suspends_an_active_unit_once_and_can_always_lift(world):
     assert (second.status_code, refusal(second)) == (409, "CUS-VAL002")
 
     edit(unit, status="inactive")
-    assert refusal(operator.patch(suspension, reason="compromises_safe_operation")) == "CUS-VAL001"
+    for caller in (operator, Caller(world.fiso)):
+        edited = caller.patch(suspension, reason="compromises_safe_operation")
+        assert refusal(edited) == "CUS-VAL001"
     ok(operator.delete(suspension))
     assert refusal(suspend()) == "CUS-VAL001"
 

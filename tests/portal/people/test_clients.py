@@ -43,7 +43,6 @@ def test_every_scope_that_can_be_stored_has_words():
     assert set(SCOPES) == set(STORABLE_SCOPES)
 
 
-@pytest.mark.proves("ECL-ENT001", "ECL-ORG002")
 def test_a_new_clients_secret_is_shown_once_and_logs_in(manager, folder, owner, head_office):
     made = manager.submit(f"{folder}new/", name="<b>Drift</b>", party_id=head_office.id)
     stored = str([session.get_decoded() for session in Session.objects.all()])
@@ -169,7 +168,6 @@ def test_a_reader_sees_the_clients_and_why_it_cannot_change_them(head_office, co
         assert reader.post(ORGANISATION + path).status_code == 403
 
 
-@pytest.mark.proves("ECL-VAL002")
 def test_nobody_gets_more_through_a_client_than_it_has(head_office, company):
     limited = Visitor(head_office, ["read:data", "manage:data:entity_client"])
     mighty = build.client(company)
