@@ -5,7 +5,7 @@ UV ?= $(or $(shell command -v uv),.tools/bin/uv)
 BIN := .venv/bin
 CATALOGUE := locale/nb/LC_MESSAGES/django
 
-.PHONY: run test bench check messages install
+.PHONY: run test breaks bench check messages install
 
 run: install
 	exec $(BIN)/fis serve --demo $(ARGS)
@@ -16,6 +16,10 @@ test: install
 # Times this tree beside the released commit. `make bench ARGS=--help` shows how to run a part.
 bench: install
 	$(BIN)/python -m tests.bench $(ARGS)
+
+# `make breaks ARGS="'CUSP-*' -v"` takes some keys, and says which test caught what.
+breaks: install
+	$(BIN)/python -m tests.breaks $(ARGS)
 
 check: install
 	$(BIN)/ruff check .
