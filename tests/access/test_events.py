@@ -6,6 +6,7 @@ from django.utils import timezone
 from flexreg import models
 from flexreg.access import Role, event_shortcut, visible
 from flexreg.access.actor import MARKET_PARTIES
+from flexreg.actions.clock import set_to
 from flexreg.models.compiled import _with_blanks
 from tests import builders as build
 from tests import market_builders as market
@@ -96,6 +97,18 @@ def test_end_user_reads_the_events_of_a_unit_and_its_resources_from_its_own_time
     assert seen(world.end_user, *rows) == [["create"], ["create", "delete"], []]
     # The unit's first version was still current when it moved in.
     assert seen(world.other_end_user, *rows) == [["create", "update"], [], ["create"]]
+
+
+@proves("EVENT-EU003")
+def test_end_user_reads_a_deletion_in_its_first_instant_of_a_resource_it_never_saw(world, clock):
+    resource = build.technical_resource(world.unit)
+    move_in(world, 10)
+    clock.advance(10)
+    with set_to(build.day(0)):
+        build.remove(resource)
+
+    assert Caller(world.other_end_user).versions(resource) == []
+    assert seen(world.other_end_user, resource) == ["delete"]
 
 
 @proves("EVENT-EU002")

@@ -94,7 +94,7 @@ def test_reading_and_updating_a_unit_pass_to_the_operator_that_connects_it_now(
     ok(Caller(world.other_operator).patch(unit, grid_validation_notes="Mine"))
 
 
-@proves("CU-SO002", "CUS-SO003", "CUS-SO004")
+@proves("CU-SO001", "CU-SO002", "CUS-SO003", "CUS-SO004")
 @pytest.mark.parametrize(("start", "end"), [(-50, -40), (-50, None), (40, None)])
 def test_operator_reads_but_cannot_update_any_member_of_a_group_it_reads(
     world, records, start, end

@@ -12,7 +12,6 @@ from django.apps import apps
 from django.db import connection
 
 from flexreg.access import READ, Role, rights
-from flexreg.access.policies import messages
 from flexreg.access.policies.sight import WAYS
 from flexreg.access.policy import ALL, POLICIES, _policies
 from flexreg.access.time_bound import PERIODS
@@ -25,11 +24,6 @@ from tests.breaks.trial import Break
 HARMLESS = {
     "SPGGP-SO001 gives no row to read": "SPGGP-SO002 gives every row of the same groups",
     "PTYM-VAL001 binds every role": "it passes whoever reads the person, and FISO reads everyone",
-}
-END_USERS_EVENTS = {
-    "EVENT-EU001": "controllable_unit",
-    "EVENT-EU002": "controllable_unit_service_provider",
-    "EVENT-EU003": "technical_resource",
 }
 
 
@@ -59,13 +53,10 @@ def _of_policies():
 
 
 def _giving_nothing(policy, operation, cells):
-    """Some keys share their filter with others, and say what they give somewhere else."""
+    """The policies on reading a unit share their filter, and differ in what they put in its table."""
     selects = WAYS | {key: periods.sql for key, periods in PERIODS.items()}
     if policy.key in selects and operation is READ:
         return _projecting(selects[policy.key], "SELECT * FROM ({}) broken WHERE false")
-    if resource := END_USERS_EVENTS.get(policy.key):
-        others = [each for each in messages._OF_END_USERS if each != resource]
-        return patch.object(messages, "_OF_END_USERS", others)
     return _replaced(_policies, cells, policy)
 
 
