@@ -28,6 +28,12 @@ def publish(actor: Actor, announcements: Sequence[Announcement]) -> None:
     )
 
 
+def told_of(row: Any) -> set[int]:
+    """The parties that this transaction will notify of its latest change to a row."""
+    events = Event.objects.filter(resource=row._meta.db_table, record_id=row.id)
+    return outbox.addressees(events.latest("id").id)
+
+
 def _is_event(change: Change[Any]) -> bool:
     # Comments go only with their case, whose own event says so.
     is_cleanup = change.operation is DELETE and isinstance(change.row, Comment)

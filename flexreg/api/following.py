@@ -22,15 +22,19 @@ class Follows(RecordViewSet):
             return super().list(request)
         after, limit = _after(request), limit_of(request)
         self.reading.parameters.add("after")
-        events = self.filter_queryset(self.get_queryset())
+        # A bad query is refused even when nothing is new.
+        self._events()
         rows: Any
         if after == "now":
             rows, cursor = [], cursor_now()
         else:
-            rows, cursor = follow(events, read_cursor(after), limit, self._by_id)
+            rows, cursor = follow(self._events, read_cursor(after), limit, self._by_id)
         page = self.in_asked_format(self.get_paginated_response(rows))
         page["Next-Cursor"] = str(cursor)
         return page
+
+    def _events(self) -> QuerySet[Any]:
+        return self.filter_queryset(self.get_queryset())
 
     def _by_id(self, events: QuerySet[Any]) -> dict[int, Row]:
         return {row.pop(None): row for row in self.reading.answer(events, also={None: "id"})}

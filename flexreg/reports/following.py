@@ -83,7 +83,7 @@ def read_cursor(text: str) -> Cursor:
 
 
 def follow(
-    events: QuerySet[Event],
+    visible_events: Callable[[], QuerySet[Event]],
     cursor: Cursor,
     limit: int,
     read: Callable[[QuerySet[Event]], dict[int, T]],
@@ -99,6 +99,8 @@ def follow(
         if is_new_batch:
             cursor = _next_batch(cursor)
         if cursor.after_id < cursor.last_id:
+            # Only now: a policy may fetch the party's groups, and must know those of this batch.
+            events = visible_events()
             found = read(_rest_of_batch(events, cursor)[: limit - len(page)])
             page += found.values()
             cursor = replace(cursor, after_id=max(found) if len(page) == limit else cursor.last_id)

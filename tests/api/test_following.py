@@ -11,9 +11,10 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from flexreg import actions
+from flexreg import actions, models
 from flexreg.exchange.snapshot import dump, load
 from flexreg.oauth.tokens import issue
+from flexreg.reports import following
 from tests import builders as build
 from tests.actions.test_races import at_once, on_its_own_connection
 from tests.calling import Caller, ok, path_of, refusal
@@ -126,6 +127,23 @@ def test_pages_run_on_from_one_batch_into_the_next_and_take_in_a_late_commit(wor
     assert operator.sources(limit=2, select="source") == sources(units[2], late)
     assert operator.sources(limit=1) == sources(units[3])
     assert operator.sources(limit=1) == []
+
+
+def test_what_commits_during_a_request_is_judged_with_the_rights_that_it_brings(world, monkeypatch):
+    unit, next_batch = world.held_unit, following._next_batch
+    provider = Follower(world.provider)
+
+    def just_after_a_new_group(cursor):
+        own = provider.caller.actor
+        group = build.group(world.provider, by=own)
+        build.make(
+            models.Membership, own, unit_id=unit.id, group_id=group.id, valid_from=build.day(0)
+        )
+        return next_batch(cursor)
+
+    monkeypatch.setattr(following, "_next_batch", just_after_a_new_group)
+
+    assert len(provider.poll(type="like.*membership.create")) == 1
 
 
 def test_a_filter_passes_over_events_and_csv_carries_the_cursor(world):

@@ -1,7 +1,7 @@
 """Policies on events, notifications and notices.
 
 An event goes with the version that it wrote or deleted. So a party reads an event if it reads that
-version, whichever policy lets it.
+version, whichever policy lets it. `access/event_shortcut.py` finds those events quickly.
 """
 
 from datetime import timedelta
@@ -56,7 +56,7 @@ def _changes(actor: Actor, model: type[Record]) -> Q:
     changes = Q(resource=model._meta.db_table) & probe(its_version)
     if actor.role in TIME_BOUND and model in (models.TechnicalResource, models.UnitSuspension):
         # A former party still reads the last version, and must not learn that it is gone.
-        changes &= ~Q(action="delete") | during_periods(actor, "time")
+        return changes & (~Q(action="delete") | during_periods(actor, "time"))
     return changes
 
 

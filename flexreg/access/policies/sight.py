@@ -1,7 +1,7 @@
 """Who sees a unit, and when. Nothing else says so.
 
 Each policy is a SELECT about one unit, called `unit`. `flexreg.projections` stores what they give
-in the tables `sight` and `reach`, and every read of a unit goes through one of those.
+in the tables `sight` and `reach`, and `visible` reads through those.
 """
 
 from typing import Any

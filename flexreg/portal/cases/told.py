@@ -8,17 +8,14 @@ from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import Actor, Role, visible
-from flexreg.actions import outbox
+from flexreg.actions.events import told_of
 from flexreg.models.periods import holding
 from flexreg.portal.cases.kinds import provider_of
 
 
 def who_is_told(actor: Actor, suspension: Any) -> list[str]:
     """Sentences on the suspension's latest event. Call it while the write still stands."""
-    events = models.Event.objects.filter(
-        resource=suspension._meta.db_table, record_id=suspension.id
-    )
-    notified = outbox.addressees(events.latest("id").id)
+    notified = told_of(suspension)
     parties = visible(actor, models.Party).filter(id__in=notified)
     is_partial = actor.role is not Role.FISO and not hasattr(suspension, "product_type_ids")
     if is_partial:
