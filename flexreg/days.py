@@ -61,6 +61,10 @@ class Period:
     def overlaps(self, other: "Period") -> bool:
         return self.start < other.end and other.start < self.end
 
+    def touches(self, other: "Period") -> bool:
+        """Whether they overlap, or one starts where the other ends."""
+        return self.start <= other.end and other.start <= self.end
+
     def within(self, other: "Period") -> bool:
         return other.start <= self.start and self.end <= other.end
 
@@ -75,6 +79,10 @@ class Period:
         if reached < self.end:
             gaps.append(Period(reached, self.end))
         return gaps
+
+
+# The period of a withdrawn contract, which holds no instant and overlaps nothing.
+NO_DAYS = Period(FOREVER, FOREVER)
 
 
 def freeze_line(now: datetime) -> datetime:

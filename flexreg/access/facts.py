@@ -10,12 +10,16 @@ from typing import Any, TypeVar
 
 from django.db.models import Model
 
+from flexreg.days import Period, switching_window
 from flexreg.models import (
     Contract,
     ControllableUnit,
+    Displacement,
     Group,
     GroupApplication,
     Membership,
+    Party,
+    PartyStatus,
     PointEndUser,
     PointOperator,
     PointZone,
@@ -73,10 +77,45 @@ class Facts:
     def unit(self, unit_id: int) -> ControllableUnit:
         return self.where(ControllableUnit, "id", unit_id, self._unit_ids)[0]
 
+    def every_contract(self, unit_id: int) -> list[Contract]:
+        return self.where(Contract, "unit_id", unit_id, self._unit_ids)
+
     def contracts(self, unit_id: int) -> list[Contract]:
         """Those that are not withdrawn."""
-        contracts = self.where(Contract, "unit_id", unit_id, self._unit_ids)
-        return [contract for contract in contracts if not contract.is_withdrawn]
+        return [contract for contract in self.every_contract(unit_id) if not contract.is_withdrawn]
+
+    def near_contracts(self, unit_id: int) -> list[Contract]:
+        """Those that are coming, and start before the switching window ends."""
+        end = switching_window(self.now).end
+        return [row for row in self.contracts(unit_id) if self.now < row.period.start < end]
+
+    def displacements(self, unit_id: int) -> dict[int, Displacement]:
+        """By the id of the contract."""
+
+        def contract_ids() -> Iterable[int]:
+            return (row.id for rows in self._known[Contract, "unit_id"].values() for row in rows)
+
+        return {
+            contract.id: row
+            for contract in self.every_contract(unit_id)
+            for row in self.where(Displacement, "contract_id", contract.id, contract_ids)
+        }
+
+    def abandoned(self, contract: Contract, days: Period | None = None) -> list[Period]:
+        """Of a contract's days, or of others, those on which its end user is not at the point."""
+        stays = (
+            row
+            for row in self.end_users(contract.unit_id)
+            if row.end_user_id == contract.end_user_id
+        )
+        return (days or contract.period).without(stay.period for stay in stays)
+
+    def is_abandoned_now(self, contract: Contract) -> bool:
+        return any(self.now in days for days in self.abandoned(contract))
+
+    def is_terminated(self, party_id: int) -> bool:
+        party = self.find(Party, party_id)
+        return party is not None and party.status == PartyStatus.TERMINATED
 
     def current_provider(self, unit_id: int) -> int | None:
         holding = (row for row in self.contracts(unit_id) if self.now in row.period)

@@ -136,6 +136,7 @@ _declare(
     both=[({FISO, SP}, "contract_reference valid_from valid_to")],
     delete={FISO, SP},
 )
+_declare(models.Displacement, read={FISO, SP})
 _declare(
     models.UnitSuspension,
     create=[({FISO, SO}, "unit_id operator_id")],

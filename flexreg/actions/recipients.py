@@ -33,6 +33,7 @@ def _notifies(*notifying: type[Model]) -> Callable[[R], R]:
 
 def _holders(change: Change[Any], unit: models.ControllableUnit) -> Parties:
     yield change.facts.current_provider(unit.id)
+    yield from (contract.provider_id for contract in change.facts.near_contracts(unit.id))
     if unit.status != Status.NEW:
         yield change.facts.connecting_operator(unit.id)
 

@@ -166,6 +166,7 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
         [further for change in changes for further in run_effects(EffectTiming.BEFORE, change)],
     )
     _store(action, changes)
+    _store(action, [further for change in changes for further in change.afterwards])
     _store(
         action,
         [further for change in changes for further in run_effects(EffectTiming.AFTER, change)],
@@ -217,6 +218,8 @@ def _store(action: Action, changes: list[Change[Any]]) -> None:
                 copy(row).delete()
         elif issubclass(model, Record):
             save_records(rows)
+        elif operation is CREATE:
+            model._default_manager.bulk_create(rows)
         else:
             for row in rows:
                 row.save()

@@ -47,12 +47,14 @@ KVELDSLYS = Character(19, Role.ES, "Kveldslys Energi AS", "kveldslys", "Hedda Mo
 SNOFONN = Character(20, Role.ES, "Snøfonn Strøm AS", "snofonn", "Tor Heggestølen")
 VIPPE = Character(21, Role.BRP, "Vippe Balanse AS", "vippe", "Ylva Tyrineset")
 GRID_ORGANISATION = Character(22, Role.ORG, OSTLIA.name, "ostlia", "Pål Duggmoen")
+# FISO suspends it on the story's last day.
+IN_TROUBLE = Character(23, Role.SP, "Skralvind Fleks AS", "skralvind", "Tuva Lyngskjær")
 
 # In the order of their ids.
 CAST = (
     *(FISO, TINDRE, HAVBRIS, OSTLIA, TRANSMISSION, RESIDENT, FOSSEGLIMT, LIKEVEKT, MARKET, ANALYST),
     *(ORGANISATION, LUNVARME, MYRULL, ELVEMO, SORSKJAR, MIDTVIDDA, NORDVAR, VESTBRE),
-    *(KVELDSLYS, SNOFONN, VIPPE, GRID_ORGANISATION),
+    *(KVELDSLYS, SNOFONN, VIPPE, GRID_ORGANISATION, IN_TROUBLE),
 )
 SUPPLIERS = (FOSSEGLIMT, KVELDSLYS, SNOFONN)
 

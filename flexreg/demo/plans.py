@@ -72,12 +72,20 @@ def plan_story(units: int, random: Random) -> tuple[list[UnitPlan], list[GroupPl
     ]
     examples = [
         *(UnitPlan(twist=twist) for twist in Twist if twist is not Twist.NONE),
-        *(UnitPlan(registered=THIS_WEEK, verdict=verdict) for verdict in FRESH_VERDICTS),
+        *(
+            UnitPlan(_fresh_provider(verdict), registered=THIS_WEEK, verdict=verdict)
+            for verdict in FRESH_VERDICTS
+        ),
         UnitPlan(is_sent_back=True),
     ]
     plans = [*founders, *(replace(plan, equipment=_equipment(random)) for plan in examples)][:units]
     plans += [_drawn(random) for _ in range(units - len(plans))]
     return plans, list(GROUPS[:units])
+
+
+def _fresh_provider(verdict: Validation | None) -> Character:
+    """So that the provider in trouble always has a unit."""
+    return cast.IN_TROUBLE if verdict is Validation.VALIDATED else cast.TINDRE
 
 
 def _equipment(random: Random) -> Equipment:

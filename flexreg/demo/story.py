@@ -9,15 +9,15 @@ from flexreg import actions
 from flexreg.access import UPDATE, Role
 from flexreg.days import day_of
 from flexreg.demo import nation
-from flexreg.demo.cast import CAST, Character
+from flexreg.demo.cast import CAST, FISO, IN_TROUBLE, Character
 from flexreg.demo.founding import FIRST_DAY, founding_plots
 from flexreg.demo.market import market_plots
 from flexreg.demo.plans import plan_story
-from flexreg.demo.player import Calendar, Deed, Plot, play, until
+from flexreg.demo.player import Calendar, Deed, Plot, play, until, update
 from flexreg.demo.state import DemoState
 from flexreg.demo.units import Life
 from flexreg.exchange.snapshot import claim_empty_register
-from flexreg.models import Notification
+from flexreg.models import Notification, Party, PartyStatus
 from flexreg.refusals import CONFLICT, Refusal
 
 DEFAULT_UNITS = 300
@@ -37,6 +37,7 @@ def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED, *, progress: bool
         *market_plots(demo, groups),
         *(Life(demo, plan, number, groups).plot() for number, plan in enumerate(unit_plans, 1)),
         *(_reads_inbox(demo, each) for each in CAST if each.role in (Role.SP, Role.SO, Role.EU)),
+        _suspends_a_provider(demo),
     ]
     # Not `together`, which would hold back the notifications that the cast reads on the way.
     with transaction.atomic():
@@ -53,6 +54,13 @@ def fill(units: int = DEFAULT_UNITS, seed: int = DEFAULT_SEED, *, progress: bool
     if units > played and not connection.in_atomic_block:
         # Until then, no query can be answered from an index alone.
         connection.cursor().execute("VACUUM")
+
+
+def _suspends_a_provider(demo: DemoState) -> Plot[None]:
+    yield from until(-1)
+    yield from update(
+        demo.actors[FISO], Party(id=IN_TROUBLE.party_id), status=PartyStatus.SUSPENDED
+    )
 
 
 def _reads_inbox(demo: DemoState, character: Character) -> Plot[None]:

@@ -198,7 +198,6 @@ class Life:
         contract = yield from self.sign(self.plan.rival, day + NOTICE)
         yield from until(day + 4)
         yield from delete(self.demo.actors[self.plan.rival], contract)
-        yield from update(self.provider, self.contract, valid_to=None)
 
     def unnoticed_move(self, day: int) -> Plot[None]:
         """The contract still names those who have left."""

@@ -27,6 +27,12 @@ class Dated(models.Model):
         return Period(self.valid_from, self.valid_to or FOREVER)
 
 
+def bounds_of(period: Period) -> dict[str, datetime | None]:
+    """A period as the values of `valid_from` and `valid_to`."""
+    bounds = {"valid_from": period.start, "valid_to": period.end}
+    return {name: None if bound == FOREVER else bound for name, bound in bounds.items()}
+
+
 class Span(Func):
     """The range between two instants. A null bound is no bound."""
 

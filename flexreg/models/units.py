@@ -21,7 +21,7 @@ from flexreg.models.columns import (
 from flexreg.models.grid import AccountingPoint
 from flexreg.models.history import Record
 from flexreg.models.parties import Party, PartyType
-from flexreg.models.periods import timeline, whole_days
+from flexreg.models.periods import Dated, timeline, whole_days
 
 SMALL_UNIT_KW = 50
 KILOWATT_STEP = Decimal("0.001")
@@ -164,6 +164,17 @@ class Contract(Record):
     def period(self) -> Period:
         """Empty for a withdrawn contract, so that it holds no instant and overlaps nothing."""
         return Period(self.valid_from or FOREVER, self.valid_to or FOREVER)
+
+
+class Displacement(Dated):
+    """The period that a contract had before another took days from it, and may get back."""
+
+    contract = reference(Contract, "controllable_unit_service_provider_id", db_index=False)
+
+    class Meta:
+        db_table = "displacement"
+        default_permissions = ()
+        constraints = [unique("contract"), *whole_days()]
 
 
 class UnitSuspension(Record):

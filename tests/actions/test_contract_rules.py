@@ -120,9 +120,9 @@ def test_provider_extends_its_contract_with_an_end_user_rather_than_repeat_it(wo
     held(world, world.provider, 10, 20)
     for start, end in [(20, None), (19, 30), (0, 11)]:
         assert refusal(sign(world, world.provider, start, end)) == "CUSP-VAL003"
-    ok(sign(world, world.provider, 21, 30))
+    ok(sign(world, world.provider, 21, 27))
     ok(sign(world, world.provider, 5, 10))
-    ok(sign(world, world.rival, 30, 40))
+    ok(sign(world, world.rival, 27, 40))
     move_out(world, 20)
     ok(sign(world, world.provider, 20, 21, end_user=world.other_end_user))
 
@@ -191,8 +191,8 @@ def test_update_takes_only_free_days_and_cannot_park_a_contract_behind_a_rival(w
     held(world, world.rival, 60)
     provider, contract = Caller(world.provider), held(world, world.provider, 20, 50)
     for name, refused, accepted in [
-        ("valid_from", 4, 5),
         ("valid_to", 61, 60),
+        ("valid_from", 4, 5),
         ("valid_from", 28, 27),
     ]:
         assert refusal(provider.patch(contract, **{name: day(refused)})) == "CUSP-VAL005"
@@ -211,7 +211,7 @@ def test_contract_without_days_blocks_nothing_and_is_judged_as_new_when_dated(wo
     assert (span(contract), span(rivals)) == ((14, None), (-50, 14))
 
     ok(provider.delete(contract))
-    assert (span(contract), span(rivals)) == ((None, None), (-50, 14))
+    assert (span(contract), span(rivals)) == ((None, None), (-50, None))
 
 
 @pytest.mark.parametrize(

@@ -48,11 +48,11 @@ def test_exhausted_provider_can_end_a_contract_but_not_probe_by_moving_its_start
     ok(Caller(world.provider).patch(contract, valid_to=day(1)))
 
 
-def test_refusals_that_tell_nothing_of_the_end_user_come_first_and_do_not_count(world):
+def test_other_refusals_do_not_count_and_at_the_limit_confirm_no_end_user(world):
     for _ in range(LIMIT):
         assert refusal(sign(world, world.provider, -15)) == "CUSP-VAL001"
     exhaust(world)
-    assert refusal(sign(world, world.provider, -15)) == "CUSP-VAL001"
+    assert refusal(sign(world, world.provider, -15)) == 403
 
 
 def test_fiso_is_not_limited(world):

@@ -79,6 +79,14 @@ def test_providers_switch_people_move_and_suppliers_change():
     assert models.PointSupplier.objects.filter(valid_to__lt=now).exists()
 
 
+def test_a_cancelled_switch_gave_its_days_back_and_a_provider_with_a_unit_is_in_trouble():
+    cancelled = models.Contract.objects.get(valid_from=None)
+    kept = models.Contract.history.filter(unit=cancelled.unit).exclude(id=cancelled.id)
+    ends = [(row.valid_to is None, row.recorded_by == 0) for row in kept.order_by("recorded_at")]
+    assert ends == [(True, False), (False, True), (True, True)]
+    assert models.Contract.objects.filter(provider__status="suspended").exists()
+
+
 def test_one_unit_suspension_stands_and_one_is_lifted_and_both_have_comments():
     assert models.UnitSuspension.objects.count() == 1
     assert len(values(models.UnitSuspensionComment.history, "case_id")) == 2

@@ -29,5 +29,9 @@ def test_the_printed_examples_switch_a_unit_and_take_a_group_to_market(site):
     assert (run.returncode, run.stderr) == (0, "")
     assert '"code":"HTTP' not in run.stdout
     assert '"contract_reference":"HB-1001"' in run.stdout
+    # The old provider's contract ends with the switch, and is open again once that is withdrawn.
+    ends = re.findall(r'\[{"id":\d+,"controllable_unit_id":1,.*?"valid_to":(.)', run.stdout)
+    assert ends[:2] == ['"', "n"]
+    assert '"updated_fields":["valid_time_range"]' in run.stdout
     assert '{"ready":true' in run.stdout
     assert [path.name for path in site.folder.iterdir()] == ["demo"]

@@ -14,6 +14,7 @@ from flexreg.access.time_bound import overlaps_periods, part_versions
 from flexreg.models import (
     Contract,
     ControllableUnit,
+    Displacement,
     PointEndUser,
     TechnicalResource,
     UnitSuspension,
@@ -62,6 +63,13 @@ everything("CUSP-FISO001", Contract, FISO, READ, *WRITE)
 everything("CUSP-FISO002", Contract, FISO, HISTORY)
 own("CUSP-SP001", Contract, SP, "provider_id", READ, *WRITE)
 own("CUSP-SP002", Contract, SP, "provider_id", HISTORY)
+everything("CUSP-FISO003", Displacement, FISO, READ)
+
+
+@reads("CUSP-SP003", Displacement, SP)
+def of_its_contracts(actor: Actor) -> Q:
+    """The periods that its own displaced contracts remember."""
+    return Q(contract__provider_id=actor.party)
 
 
 @reads("CUSP-EU002", Contract, Role.EU, HISTORY)

@@ -4,6 +4,6 @@
 from flexreg.actions.rules import periods
 
 # isort: split
-from flexreg.actions.rules import cases, contracts, groups, market, parties, units
+from flexreg.actions.rules import cases, contracts, displacement, groups, market, parties, units
 
-__all__ = ["cases", "contracts", "groups", "market", "parties", "periods", "units"]
+__all__ = ["cases", "contracts", "displacement", "groups", "market", "parties", "periods", "units"]

@@ -1,15 +1,25 @@
-"""Rules on contracts, and how one makes room among the others."""
+"""Rules on contracts."""
 
-from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
 
+from django.db.models import Q, Value
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Role
+from flexreg.access.facts import Facts
 from flexreg.actions import lookup_limit
 from flexreg.actions.change import Change, EffectTiming, effect, rule
-from flexreg.days import Period, day_of, days_after, freeze_line, last_day, spell, switching_window
+from flexreg.days import (
+    NO_DAYS,
+    Period,
+    day_of,
+    days_after,
+    freeze_line,
+    last_day,
+    spell,
+    switching_window,
+)
 from flexreg.models import Contract
 from flexreg.refusals import Refusal
 
@@ -42,6 +52,51 @@ def _between_days(window: Period) -> str:
     }
 
 
+def is_obstacle(facts: Facts, contract: Contract) -> bool:
+    """Whether a contract is one that a new provider must give notice to."""
+    if contract.period.end <= facts.now or facts.is_abandoned_now(contract):
+        return False
+    ends_by_tomorrow = contract.period.end <= days_after(facts.now, 1)
+    return not (ends_by_tomorrow and facts.is_terminated(contract.provider_id))
+
+
+def holder_to_give_notice(facts: Facts, unit_id: int) -> int | None:
+    current = (row for row in facts.contracts(unit_id) if facts.now in row.period)
+    return next((row.provider_id for row in current if is_obstacle(facts, row)), None)
+
+
+@rule("CUSP-VAL004", Contract)
+def names_the_end_user(change: Change[Contract]) -> None:
+    """The end user holds the unit's accounting point on the contract's first day.
+
+    For a provider, that is today if the contract has no dates. And once the end user has moved out,
+    a provider adds no day from today on. It comes first, so that no other rule answers a stranger.
+    """
+    contract, today = change.row, days_after(change.now, 0)
+    is_provider = change.actor.role is Role.SP
+
+    def require_end_user(day: datetime, field: str, hint: str) -> None:
+        if change.facts.end_user_at(contract.unit_id, day) != contract.end_user_id:
+            lookup_limit.count_miss(change.actor)
+            sentence = _("This end user does not hold the unit's accounting point on %(day)s.")
+            raise Refusal(sentence % {"day": spell(day)}, field=field, hint=hint)
+
+    if _sets_start(change) or (is_provider and change.before is None):
+        lookup_limit.refuse_if_exhausted(change.actor)
+        hint = _("A lookup of the unit gives the id of its end user.")
+        require_end_user(contract.valid_from or today, "end_user_id", hint)
+    if is_provider and _adds_days_to_today(change):
+        hint = _("End the contract, and make a new one with the new end user.")
+        require_end_user(today, "valid_to", hint)
+
+
+def _adds_days_to_today(change: Change[Contract]) -> bool:
+    """Whether a contract that holds today, as it was or will be, gets a day from today on."""
+    ours, was = change.row.period, change.before.period if change.before else NO_DAYS
+    is_running = change.now in ours or change.now in was
+    return is_running and any(change.now < days.end for days in ours.without([was]))
+
+
 @rule("CUSP-VAL001", Contract, on=(CREATE, UPDATE, DELETE), binds=Role.SP)
 def leaves_the_past_alone(change: Change[Contract]) -> None:
     """No bound is set before the freeze line, 14 days back, or moved or cleared from there."""
@@ -68,11 +123,14 @@ def leaves_the_past_alone(change: Change[Contract]) -> None:
 
 @rule("CUSP-VAL002", Contract, binds=Role.SP)
 def gives_notice(change: Change[Contract]) -> None:
-    """On a unit that has a provider, a new contract starts 14 to 27 days ahead."""
+    """On a unit that has a provider, a new contract starts 14 to 27 days ahead.
+
+    A contract does not count once its end user has moved, or on a terminated provider's last day.
+    """
     window = switching_window(change.now)
     if not _is_new(change) or change.row.period.start in window:
         return
-    if change.facts.current_provider(change.row.unit_id) is not None:
+    if holder_to_give_notice(change.facts, change.row.unit_id) is not None:
         raise Refusal(
             _(
                 "This unit has a provider, so a new contract must start "
@@ -101,53 +159,70 @@ def extends_rather_than_repeats(change: Change[Contract]) -> None:
             )
 
 
-@rule("CUSP-VAL004", Contract)
-def names_the_end_user(change: Change[Contract]) -> None:
-    """The end user holds the unit's accounting point on the contract's first day."""
-    if not _sets_start(change):
-        return
-    lookup_limit.refuse_if_exhausted(change.actor)
-    contract = change.row
-    start = contract.period.start
-    if change.facts.end_user_at(contract.unit_id, start) != contract.end_user_id:
-        lookup_limit.count_miss(change.actor)
-        raise Refusal(
-            _("This end user does not hold the unit's accounting point on %(day)s.")
-            % {"day": spell(start)},
-            field="end_user_id",
-            hint=_("A lookup of the unit gives the id of its end user."),
-        )
-
-
 @rule("CUSP-VAL005", Contract, binds=Role.SP)
 def takes_days_only_with_notice(change: Change[Contract]) -> None:
     """Days are taken from another provider only by a new contract, and from 14 days ahead.
 
-    While another provider holds the unit, an update cannot move the start past the window.
+    A provider that holds or has held the unit takes none from a switch that is under way. While
+    another provider has a contract that has not ended, no start is set 28 days ahead or more. A
+    contract whose end user has moved out does not keep the days since.
     """
-    ours, window = change.row.period, switching_window(change.now)
-    rivals = [row.period for row in _others(change) if row.provider_id != change.row.provider_id]
-    taken = [max(ours.start, rival.start) for rival in rivals if rival.overlaps(ours)]
-    is_held_by_rival = any(change.now in rival for rival in rivals)
-    if _is_new(change):
-        if taken and taken[0] < window.start:
-            raise Refusal(
-                _("Another provider holds some of these days. They can be taken only from %(day)s.")
-                % {"day": spell(window.start)},
-                field="valid_from",
-                hint=_from_day(window.start),
-            )
-    elif taken:
+    if not change.changed(*BOUNDS) or change.row.is_withdrawn:
+        return
+    ours, window, facts = change.row.period, switching_window(change.now), change.facts
+    rivals = [row for row in _others(change) if row.provider_id != change.row.provider_id]
+    taken = [
+        (max(ours.start, days.start), rival)
+        for rival in rivals
+        for days in _protected_days(facts, rival)
+        if days.overlaps(ours)
+    ]
+    if taken and not _is_new(change):
         raise Refusal(
             _("Another provider holds some of these days. Only a new contract can take them."),
             field="valid_to" if change.changed("valid_to") else "valid_from",
         )
-    elif _sets_start(change) and ours.start >= window.end and is_held_by_rival:
+    if taken and taken[0][0] < window.start:
         raise Refusal(
-            _("Another provider holds this unit, so the contract must start by %(day)s.")
+            _("Another provider holds some of these days. They can be taken only from %(day)s.")
+            % {"day": spell(window.start)},
+            field="valid_from",
+            hint=_from_day(window.start),
+        )
+    _leave_a_switch_alone(change, [rival for _day, rival in taken])
+    is_parked = _sets_start(change) and ours.start >= window.end
+    if is_parked and any(is_obstacle(facts, rival) for rival in rivals):
+        raise Refusal(
+            _("Another provider has a contract on this unit, so yours must start by %(day)s.")
             % {"day": spell(days_after(window.end, -1))},
             field="valid_from",
             hint=_between_days(window),
+        )
+
+
+def _protected_days(facts: Facts, contract: Contract) -> list[Period]:
+    has_moved = facts.is_abandoned_now(contract)
+    return contract.period.without(facts.abandoned(contract) if has_moved else ())
+
+
+def _leave_a_switch_alone(change: Change[Contract], losers: list[Contract]) -> None:
+    unit_id, facts = change.row.unit_id, change.facts
+    holder, near = facts.current_provider(unit_id), facts.near_contracts(unit_id)
+    switches = [row for row in losers if row in near and row.provider_id != holder]
+    if not switches:
+        return
+    # By its versions, or a provider could withdraw a young contract and count as a newcomer.
+    begun = Q(valid_from__lte=Coalesce("replaced_at", Value(change.now)))
+    if Contract.history.filter(begun, unit_id=unit_id, provider_id=change.row.provider_id).exists():
+        start = switches[0].period.start
+        raise Refusal(
+            _(
+                "A switch is under way from %(day)s. "
+                "You hold or have held this unit, so you cannot take its days."
+            )
+            % {"day": spell(start)},
+            field="valid_from" if change.row.period.start >= start else "valid_to",
+            hint=_("End your contract before that day, or make a new one once the switch is made."),
         )
 
 
@@ -156,18 +231,3 @@ def withdraw(change: Change[Contract]) -> None:
     """Deleting a contract keeps the row and clears its period."""
     change.operation = UPDATE
     change.row.valid_from = change.row.valid_to = None
-
-
-@effect(EffectTiming.BEFORE, Contract)
-def make_room(change: Change[Contract]) -> Iterator[Change[Any]]:
-    """A contract displaces whatever it overlaps."""
-    ours = change.row.period
-    for other in _others(change):
-        if not other.period.overlaps(ours):
-            continue
-        if other.period.start < ours.start:
-            yield change.also(other, valid_to=ours.start)
-        elif other.period.end > ours.end:
-            yield change.also(other, valid_from=ours.end)
-        else:
-            yield change.also(other, valid_from=None, valid_to=None)

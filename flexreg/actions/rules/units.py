@@ -49,6 +49,20 @@ def stays_terminated(change: Change[Any]) -> None:
         raise Refusal(_("Only the register's operator can undo a termination."), field="status")
 
 
+@rule("STATUS-VAL004", ControllableUnit, on=UPDATE, binds=Role.SP)
+def hands_over(change: Change[ControllableUnit]) -> None:
+    """A unit is not terminated while another provider's contract starts within 27 days."""
+    if not change.becomes("status", Status.TERMINATED):
+        return
+    coming = change.facts.near_contracts(change.row.id)
+    if any(contract.provider_id != change.actor.party_id for contract in coming):
+        raise Refusal(
+            _("Another provider is about to take this unit over, so you cannot terminate it."),
+            field="status",
+            hint=_("Set it to inactive instead."),
+        )
+
+
 @rule("CU-VAL001", ControllableUnit)
 def durations_in_order(change: Change[ControllableUnit]) -> None:
     """The minimum duration is below the maximum duration, when both are given."""

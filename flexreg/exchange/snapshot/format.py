@@ -104,6 +104,7 @@ RESOURCES = (
     Resource(models.Notification),
     Resource(models.Grant),
     Resource(models.Login),
+    Resource(models.Displacement),
 )
 BY_NAME = {resource.name: resource for resource in RESOURCES}
 BY_MODEL = {resource.model: resource for resource in RESOURCES}

@@ -14,13 +14,13 @@ from flexreg.actions.asking import objection
 from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
 from flexreg.actions.rules.groups import uncovered
 from flexreg.days import day_of, days_after, freeze_line, last_day
-from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.models import SYSTEM_IDENTITY, Contract, ControllableUnit, Group, Membership
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Reader, spell_day
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.tables import facts
 from flexreg.portal.units.listing import phase_of
-from flexreg.portal.units.timeline import draw, pieces_of, span_of
+from flexreg.portal.units.timeline import CONTRACT_LANES, draw, pieces_of, span_of
 from flexreg.portal.vocabulary import HELP, address_of, history_of
 
 FACTS = ["unit_id", "provider_id", "valid_from", "valid_to", "recorded_at"]
@@ -70,24 +70,39 @@ def before_and_after(actor: Actor, unit_id: int) -> Callable[[Any], dict[str, An
     def preview(result: Any) -> dict[str, Any]:
         after = list(ours.all())
         effects = [
-            _sentence(contract)
+            _sentence(contract, before.get(contract.id))
             for contract in after
             if contract.id not in before or before[contract.id].recorded_at != contract.recorded_at
         ]
+        if actor.role is Role.SP and any(_frees_days(before.get(row.id), row) for row in after):
+            # Said whether or not there is one, since that is not for this provider to know.
+            effects.append(
+                _("If this contract took days from another provider, they go back, and it is told.")
+            )
         effects += _uncovered_memberships(actor, unit_id, after)
         # The contracts alone: the rest is what a contract that is only tried must not show.
-        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] == "contract"]
-        others = [lane for lane in lanes if lane[0] != "contract"]
+        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] in CONTRACT_LANES]
+        others = [lane for lane in lanes if lane[0] not in CONTRACT_LANES]
         pictures = draw(lanes, [*held, *others])
         return {"effects": effects or [_("Nothing changes.")], "pictures": pictures}
 
     return preview
 
 
-def _sentence(contract: Contract) -> str:
+def _frees_days(before: Contract | None, after: Contract) -> bool:
+    return before is not None and before.period.start < after.period.start
+
+
+def _sentence(contract: Contract, before: Contract | None) -> str:
     if contract.is_withdrawn:
         return _("Contract %(reference)s is withdrawn.") % {"reference": contract}
     words = {"reference": contract, "days": span_of(contract.period)}
+    if (
+        before
+        and contract.recorded_by == SYSTEM_IDENTITY
+        and not contract.period.within(before.period)
+    ):
+        return _("Contract %(reference)s gets its days back, and holds: %(days)s.") % words
     return _("Contract %(reference)s holds: %(days)s.") % words
 
 
@@ -191,7 +206,7 @@ def withdraw(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         title=_("Withdraw the contract"),
         intro=_(
             "A withdrawn contract holds on no day, as if it was never made. "
-            "A contract that it displaced does not get its days back."
+            "A contract that it displaced gets its days back."
         ),
         submit=_("Withdraw the contract"),
         message=_("The contract is withdrawn."),

@@ -14,6 +14,7 @@ from flexreg import actions
 from flexreg.access import CREATE, Actor, Role, require
 from flexreg.access.facts import Facts
 from flexreg.actions.lookups import look_up_units
+from flexreg.actions.rules.contracts import holder_to_give_notice
 from flexreg.days import day_of, freeze_line, last_day, switching_window
 from flexreg.models import Contract, ControllableUnit, Status, TechnicalResource
 from flexreg.models.identifiers import validate_end_user, validate_gsrn
@@ -201,7 +202,7 @@ def finish(
     if unit_id is not None and unit_id not in names:
         raise actions.not_found(ControllableUnit)
     # CUSP-VAL002 would tell any provider this much. Who holds it is not shown.
-    holder = unit_id and Facts(timezone.now()).current_provider(unit_id)
+    holder = unit_id and holder_to_give_notice(Facts(timezone.now()), unit_id)
     form = RegistrationForm(request, actor, is_new=unit_id is None, is_held=bool(holder))
     options: dict[str, Any] = _frame(3) | {
         "template": "portal/units/register.html",
@@ -212,7 +213,8 @@ def finish(
         compare = before_and_after(actor, unit_id)
         displaced = _(
             "Any other provider's contract gives way from your first day. "
-            "That provider, the grid operator and the end user are told."
+            "That provider, the grid operator and the end user are told. "
+            "It gets its days back if you withdraw yours or start it later."
         )
 
         def preview(result: int) -> dict[str, Any]:

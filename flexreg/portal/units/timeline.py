@@ -18,12 +18,13 @@ from flexreg.days import (
     last_day,
     switching_window,
 )
-from flexreg.models import Contract, Group, Membership, Party, UnitSuspension
+from flexreg.models import Contract, Displacement, Group, Membership, Party, UnitSuspension
 from flexreg.portal.parts.cells import Reader, spell_day
 
 # The weeks round today, where the rules bite, get this share of the width however long the past.
 NEAR_DAYS = (-28, 42)
 NEAR_PERCENT = (42.0, 92.0)
+CONTRACT_LANES = ("contract", "lost")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Timeline:
     freeze: str
     window: Bar
     days: dict[str, str]
+    has_lost_days: bool
 
 
 def span_of(period: Period) -> str:
@@ -67,20 +69,27 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
     stops = list(
         visible_history(actor, UnitSuspension).filter(unit_id=unit_id).order_by("recorded_at")
     )
-    reader = Reader(actor, [*contracts, *memberships, *stops])
+    displaced = list(
+        visible(actor, Displacement).filter(contract__unit_id=unit_id).select_related("contract")
+    )
+    reader = Reader(actor, [*contracts, *memberships, *stops, *(row.contract for row in displaced)])
 
     def piece(label: str, period: Period, kind: str) -> Piece:
         return Piece(label, period, kind, span_of(period))
 
-    held = [
-        piece(
-            row.contract_reference
-            if actor.role is Role.SP
-            else reader.reference(Party, row.provider_id).text,
-            row.period,
-            "contract",
-        )
-        for row in sorted(contracts, key=lambda contract: contract.period)
+    def name_of(contract: Contract) -> str:
+        is_own = actor.role is Role.SP
+        return str(contract) if is_own else reader.reference(Party, contract.provider_id).text
+
+    contracts.sort(key=lambda contract: contract.period)
+    held = [piece(name_of(row), row.period, "contract") for row in contracts]
+    # No provider can withdraw a contract that began before the freeze line.
+    line = freeze_line(timezone.now())
+    lost = [
+        [piece(name_of(row.contract), days, "lost")]
+        for row in displaced
+        for days in row.period.without([row.contract.period])
+        if days.start >= line
     ]
     groups: dict[int, list[Piece]] = defaultdict(list)
     for membership in memberships:
@@ -100,6 +109,7 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
         operators[stop.label].append(stop)
     return [
         *([("contract", held)] if held or actor.role is Role.SP else []),
+        *(("lost", pieces) for pieces in lost),
         *(("membership", pieces) for pieces in groups.values()),
         *(("suspension", pieces) for pieces in operators.values()),
     ]
@@ -131,7 +141,12 @@ def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
         (f"{place(near[0]):.2f}%", spell_day(day_of(near[0])), "middle"),
         (f"{place(near[1]):.2f}%", spell_day(day_of(near[1])), "end"),
     ]
-    names = {"contract": _("Contracts"), "membership": _("Group"), "suspension": _("Suspended")}
+    names = {
+        "contract": _("Contracts"),
+        "lost": _("May return"),
+        "membership": _("Group"),
+        "suspension": _("Suspended"),
+    }
     return [
         Timeline(
             lanes=[(names[kind], [bar(piece) for piece in lane]) for kind, lane in lanes],
@@ -140,6 +155,7 @@ def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
             freeze=f"{place(line):.2f}%",
             window=bar(Piece("", window, "window", span_of(window))),
             days={"today": spell_day(day_of(now)), "freeze": spell_day(day_of(line))},
+            has_lost_days=any(kind == "lost" for each in pictures for kind, _lane in each),
         )
         for lanes in pictures
     ]
