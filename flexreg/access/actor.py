@@ -1,6 +1,6 @@
 """Who is asking."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from flexreg.access import scopes
@@ -45,6 +45,18 @@ V0 = Edition("v0")
 
 
 @dataclass(frozen=True, slots=True)
+class Credential:
+    """What an actor's login rests on, which each token hands down to those exchanged from it."""
+
+    # The scopes before a party was assumed, and so the most that leaving it gives back.
+    entity_scopes: tuple[str, ...] = ()
+    # The client's `token_generation`, as read together with the secret, key or token.
+    generation: int = 0
+    # Tells the token that the actor presented from every other.
+    token_digest: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Actor:
     identity_id: int
     role: Role
@@ -59,6 +71,8 @@ class Actor:
     client_party_id: int | None = None
     # That of the API which it called. The other doors follow v0's policies and rules.
     edition: Edition = V0
+    # No policy reads it, so all tokens of an identity share what is compiled for one.
+    credential: Credential = field(default=Credential(), compare=False)
 
     @property
     def party(self) -> int:

@@ -1,6 +1,6 @@
 """Scopes, written `<verb>:<module>[:<part>...]`, and how they cover and narrow one another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 VERBS = ("read", "use", "manage")
 ANONYMOUS = ("use:auth", "read:data")
@@ -17,6 +17,11 @@ def covers(held: Iterable[str], needed: str) -> bool:
     return any(
         rank >= needed_rank and needed_path[: len(path)] == path for path, rank in map(_parse, held)
     )
+
+
+def narrow(held: Sequence[str], limit: Sequence[str]) -> tuple[str, ...]:
+    """The intersection, but spelled as `held` is when the limit takes nothing away."""
+    return tuple(held) if all(covers(limit, scope) for scope in held) else intersect(held, limit)
 
 
 def intersect(ours: Iterable[str], theirs: Iterable[str]) -> tuple[str, ...]:

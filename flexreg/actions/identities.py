@@ -1,17 +1,27 @@
 """Becoming an actor: signing in as an entity, and assuming or leaving one of its parties."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, scopes
-from flexreg.models import Client, Entity, EntityType, Identity, Party, PartyMembership, PartyStatus
+from flexreg.access.actor import Credential
+from flexreg.models import (
+    Client,
+    Entity,
+    EntityType,
+    Identity,
+    Login,
+    Party,
+    PartyMembership,
+    PartyStatus,
+)
 from flexreg.models.prepared import run_prepared
 from flexreg.refusals import FORBIDDEN, UNAUTHENTICATED, Refusal
 
@@ -25,15 +35,22 @@ class NoScopeLeft(Refusal):
 def sign_in(entity: Entity, client: Client | None = None) -> Actor:
     """The actor for an entity whose credentials are checked: a client's, or else a browser's."""
     client_id = client.id if client else None
+    granted = tuple(client.scopes) if client else scopes.BROWSER
     return Actor(
         identity_id=_identity_id(entity.id, None, client_id),
         role=Role.ENT,
-        scopes=tuple(client.scopes) if client else scopes.BROWSER,
+        scopes=granted,
         entity_id=entity.id,
         is_person=entity.type == EntityType.PERSON,
         client_id=client_id,
         client_party_id=client.party_id if client else None,
+        credential=Credential(granted, client.token_generation if client else 0),
     )
+
+
+def is_switched_off() -> Exists:
+    """For a query on rows with an `entity_id`: whether that is a person whose login is off."""
+    return Exists(Login.objects.filter(entity_id=OuterRef("entity_id"), is_active=False))
 
 
 def assumable_parties(actor: Actor) -> QuerySet[Party]:
@@ -58,8 +75,11 @@ def _assumable(entity_id: Any, only_party_id: Any) -> QuerySet[Party]:
     return parties if only_party_id is None else parties.filter(id=only_party_id)
 
 
-def assume(actor: Actor, party_id: int) -> Actor:
-    """Act as a party. A membership narrows the scopes, even for the owner."""
+def assume(actor: Actor, party_id: int, *, had: Sequence[str] = ()) -> Actor:
+    """Act as a party. A membership narrows the scopes, even for the owner.
+
+    A session that goes on acting as the party gives the scopes that it `had` when it picked it.
+    """
     if actor.role is not Role.ENT or actor.entity_id is None:
         raise Refusal(_("Only an entity that has no party yet can assume one."), status=FORBIDDEN)
     party = assumable_parties(actor).filter(id=party_id).first()
@@ -76,9 +96,12 @@ def assume(actor: Actor, party_id: int) -> Actor:
             _("Your login and your membership of this party have no scope in common."),
             status=FORBIDDEN,
         )
+    identity_id = _identity_id(actor.entity_id, party.id, actor.client_id)
+    if membership and _may_undo(party.type, identity_id, membership.recorded_by):
+        granted += tuple(scope for scope in had if scope not in granted)
     return replace(
         actor,
-        identity_id=_identity_id(actor.entity_id, party.id, actor.client_id),
+        identity_id=identity_id,
         role=Role(party.type),
         scopes=granted,
         party_id=party.id,
@@ -86,22 +109,42 @@ def assume(actor: Actor, party_id: int) -> Actor:
     )
 
 
+def _may_undo(party_type: str, identity_id: int, recorded_by: int) -> bool:
+    """Nobody else may be able to mend a cut that FISO has made to its own membership."""
+    return party_type == Role.FISO and identity_id == recorded_by
+
+
 def leave(actor: Actor) -> Actor:
-    """The entity without its party, with the scopes that a new login would give it."""
+    """The entity without its party, with no scope that it lacked before it assumed the party."""
     entity = Entity.objects.filter(id=actor.entity_id).first() if actor.entity_id else None
     client = Client.objects.filter(id=actor.client_id).first() if actor.client_id else None
     if entity is None or (actor.client_id and client is None):
         raise Refusal(_("This login has ended."), status=UNAUTHENTICATED)
-    return sign_in(entity, client)
+    credential = actor.credential
+    return replace(sign_in(entity, client), scopes=credential.entity_scopes, credential=credential)
 
 
-def resume(eid: str, granted: Iterable[str]) -> Actor | None:
-    """An identity's actor again, unless its client is gone or its party no longer assumable."""
+def resume(eid: str, granted: Sequence[str], credential: Credential) -> Actor | None:
+    """An identity's actor again, within the scopes that its client and membership have now.
+
+    None if its client is gone or has ended the token, its login is switched off, or its party is
+    no longer assumable.
+    """
     sql, params = _live_identity()
     rows = run_prepared(sql, [eid if param == _ANY_EID else param for param in params])
     if not rows:
         return None
-    [(identity_id, entity_id, entity_type, party_id, role, owner_id, client_id, tied_to)] = rows
+    [(*who, client_scopes, generation, spared_token, member_scopes, member_recorded_by)] = rows
+    identity_id, entity_id, entity_type, party_id, role, owner_id, client_id, tied_to = who
+    if client_id is not None:
+        is_spared = spared_token is not None and spared_token == credential.token_digest
+        if credential.generation != generation and not is_spared:
+            return None
+        granted = scopes.narrow(granted, client_scopes)
+        entity_scopes = scopes.narrow(credential.entity_scopes, client_scopes)
+        credential = Credential(entity_scopes, generation, credential.token_digest)
+    if member_scopes is not None and not _may_undo(role, identity_id, member_recorded_by):
+        granted = scopes.narrow(granted, member_scopes)
     return Actor(
         identity_id=identity_id,
         role=Role(role) if role else Role.ENT,
@@ -112,7 +155,15 @@ def resume(eid: str, granted: Iterable[str]) -> Actor | None:
         owner_id=owner_id,
         client_id=client_id,
         client_party_id=tied_to,
+        credential=credential,
     )
+
+
+def has_lost_access(actor: Actor) -> bool:
+    """For work that outlasts its request: whether the login has ended or lost a scope on data."""
+    eid = Identity.objects.values_list("eid", flat=True).get(id=actor.identity_id)
+    now = resume(str(eid), actor.scopes, actor.credential)
+    return now is None or not all(map(now.covers, scopes.intersect(actor.scopes, ["manage:data"])))
 
 
 @cache
@@ -120,9 +171,13 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
     """Every request to the API asks this, so its SQL is built once."""
     allowed = Coalesce(OuterRef("client__party_id"), OuterRef("party_id"))
     assumable = _assumable(OuterRef(OuterRef("entity_id")), allowed).filter(id=OuterRef("party_id"))
+    membership = PartyMembership.objects.filter(
+        party_id=OuterRef("party_id"), entity_id=OuterRef("entity_id")
+    )
     identities = Identity.objects.filter(
         Q(client=None) | Q(client__entity_id=F("entity_id")),
         Q(party=None) | Exists(assumable),
+        ~is_switched_off(),
         eid=_ANY_EID,
     )
     return identities.values_list(
@@ -134,6 +189,11 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
         "party__entity_id",
         "client_id",
         "client__party_id",
+        "client__scopes",
+        "client__token_generation",
+        "client__spared_token",
+        Subquery(membership.values("scopes")),
+        Subquery(membership.values("recorded_by")),
     ).query.sql_with_params()
 
 

@@ -43,7 +43,7 @@ def invite(actor: Actor, entity_id: int, username: str) -> str:
 
 
 def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
-    """Switch a person's login on or off. That covers OpenID Connect, but not its API clients."""
+    """Switch a person's login on or off. That covers OpenID Connect and its API clients."""
     with together():
         login = _login_to_manage(actor, entity_id)
         if entity_id == actor.entity_id and not is_active:

@@ -22,7 +22,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
-from flexreg.actions import together
+from flexreg.actions import identities, together
 from flexreg.actions.locks import Space
 from flexreg.exchange import grid, portfolio
 from flexreg.exchange.sheets.report import Progress, Report
@@ -30,7 +30,7 @@ from flexreg.exchange.sheets.table import Problem, Table
 from flexreg.models import Upload
 from flexreg.models.imports import UploadStage
 from flexreg.models.values import UNSTORABLE
-from flexreg.refusals import CONFLICT, NOT_FOUND, Refusal
+from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, Refusal
 
 logger = logging.getLogger(__name__)
 
@@ -146,7 +146,7 @@ def _start(
 ) -> None:
     job = partial(_job, actor, upload, tables, stage)
     if upload.rows <= QUICK_ROWS:
-        job(progress=int, started=Future())
+        job(progress=int, started=Future(), outlasts_request=False)
         return
     if not _places.acquire(blocking=False):
         sentence = _("The register is busy with other imports. Try again in a few minutes.")
@@ -157,7 +157,8 @@ def _start(
     def in_background() -> None:
         try:
             with translation.override(language):
-                job(progress=partial(_tell_progress, upload.id), started=started)
+                progress = partial(_tell_progress, upload.id)
+                job(progress=progress, started=started, outlasts_request=not wait)
         except Exception as error:
             logger.exception("An import could not be run")
             if not started.done():
@@ -187,6 +188,7 @@ def _job(
     *,
     progress: Progress,
     started: Future[None],
+    outlasts_request: bool,
 ) -> None:
     key, ours = [Space.IMPORT, upload.id], Upload.objects.filter(id=upload.id)
     with connection.cursor() as cursor:
@@ -201,7 +203,11 @@ def _job(
         )
         started.set_result(None)
         if is_ours:
-            _import(actor, upload, tables, stage, progress)
+            with together():
+                _import(actor, upload, tables, stage, progress)
+                if outlasts_request and identities.has_lost_access(actor):
+                    sentence = _("The access that started the import was revoked while it ran.")
+                    raise Refusal(sentence, status=FORBIDDEN)
     except Refusal as refusal:
         _fail(ours, refusal.sentence)
     except Exception:
@@ -215,13 +221,12 @@ def _import(
     actor: Actor, upload: Upload, tables: list[Table], stage: UploadStage, progress: Progress
 ) -> None:
     is_check = stage is UploadStage.CHECKING
-    with together():
-        report = IMPORTERS[upload.kind].run(actor, tables, dry_run=is_check, progress=progress)
-        outcome: dict[str, Any] = {
-            "stage": UploadStage.STORED if report.stored else UploadStage.CHECKED,
-            "report": asdict(report),
-        }
-        has_work = report.created or report.updated or report.removed
-        if report.stored or report.refused or not has_work:
-            outcome["content"] = None
-        Upload.objects.filter(id=upload.id).update(**outcome)
+    report = IMPORTERS[upload.kind].run(actor, tables, dry_run=is_check, progress=progress)
+    outcome: dict[str, Any] = {
+        "stage": UploadStage.STORED if report.stored else UploadStage.CHECKED,
+        "report": asdict(report),
+    }
+    has_work = report.created or report.updated or report.removed
+    if report.stored or report.refused or not has_work:
+        outcome["content"] = None
+    Upload.objects.filter(id=upload.id).update(**outcome)

@@ -31,6 +31,8 @@ STORABLE_SCOPES = (
     "manage:auth",
 )
 SECRET_MASK = "*" * 15
+# What a client remembers about its tokens. No door shows it.
+TOKEN_COLUMNS = ("token_generation", "spared_token")
 # Nothing round the key, where a private one could be pasted by mistake and then stored.
 PUBLIC_KEY_PEM = re.compile(
     r"-----BEGIN PUBLIC KEY-----[\sA-Za-z0-9+/=]+-----END PUBLIC KEY-----\s*"
@@ -191,6 +193,9 @@ class Client(Record):
         db_column="client_secret_hash", null=True, blank=True, validators=[MinLengthValidator(12)]
     )
     public_key = models.TextField(null=True, blank=True, validators=[validate_public_key])
+    # Tokens carry this number, and raising it ends them: all but the one with the spared digest.
+    token_generation = models.BigIntegerField(default=0, editable=False)
+    spared_token = models.CharField(null=True, blank=True, editable=False)
 
     class Meta:
         db_table = "entity_client"

@@ -4,6 +4,7 @@ import re
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX, check_password
 
+from flexreg.actions.identities import is_switched_off
 from flexreg.models import Client
 
 _UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
@@ -14,9 +15,11 @@ def is_uuid(text: str) -> bool:
 
 
 def find(client_id: str) -> Client | None:
+    """The client with its entity, and with `is_switched_off` for that entity's login."""
     if not is_uuid(client_id):
         return None
-    return Client.objects.select_related("entity").filter(client_id=client_id.lower()).first()
+    found = Client.objects.select_related("entity").annotate(is_switched_off=is_switched_off())
+    return found.filter(client_id=client_id.lower()).first()
 
 
 def find_with_secret(client_id: str, secret: str) -> Client | None:

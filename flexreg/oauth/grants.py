@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
 from django.http import HttpRequest, QueryDict
@@ -82,7 +83,7 @@ def client_credentials(asked: TokenRequest) -> Granted:
         raise OAuthError(ACCESS_DENIED, wait.message, status=wait.status, headers=headers) from None
     if client is None:
         raise OAuthError(INVALID_CLIENT, _("The client id or the secret is wrong."))
-    return Granted(identities.sign_in(client.entity, client), tokens.new_expiry(), JWT_TYPE)
+    return Granted(_sign_in(client), tokens.new_expiry(), JWT_TYPE)
 
 
 def token_exchange(asked: TokenRequest) -> Granted:
@@ -116,7 +117,7 @@ def jwt_bearer(asked: TokenRequest) -> Granted:
             headers={"WWW-Authenticate": "Bearer"},
         )
     client, subject = assertions.redeem(assertion)
-    actor = identities.sign_in(client.entity, client)
+    actor = _sign_in(client)
     if subject is not None:
         party = Party.objects.filter(
             business_id_type=subject.business_id_type, business_id=subject.business_id
@@ -142,6 +143,16 @@ def _form(request: HttpRequest) -> QueryDict:
     except (SuspiciousOperation, Refusal):
         pass
     raise OAuthError(INVALID_REQUEST, _("The body is too large, or was cut short."))
+
+
+def _sign_in(client: Any) -> Actor:
+    """For a client from `clients.find` whose secret or key has been checked."""
+    if client.is_switched_off:
+        raise OAuthError(
+            INVALID_CLIENT,
+            _("The login of this client's owner is switched off. Ask the register's operator."),
+        )
+    return identities.sign_in(client.entity, client)
 
 
 def _assume(actor: Actor, party_id: int, *, otherwise: str) -> Actor:

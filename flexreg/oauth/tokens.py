@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from hashlib import sha256
 from typing import Any
+from uuid import uuid4
 
 import jwt
 from django.http import HttpRequest
@@ -11,6 +13,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
+from flexreg.access.actor import Credential
 from flexreg.actions import identities
 from flexreg.models import Identity
 from flexreg.refusals import UNAUTHENTICATED, Refusal
@@ -46,9 +49,13 @@ def issue(actor: Actor, expires_at: datetime | None = None) -> str:
         "role": role_name(actor),
         "scope": " ".join(actor.scopes),
         "exp": int((expires_at or new_expiry()).timestamp()),
+        # Or two tokens of the same second would be one and the same.
+        "jti": uuid4().hex,
+        "generation": actor.credential.generation,
     }
     if actor.party_id is not None:
         claims["party_id"] = actor.party_id
+        claims["entity_scope"] = " ".join(actor.credential.entity_scopes)
     return jwt.encode(claims, _signing_key(), ALGORITHM)
 
 
@@ -76,9 +83,20 @@ def presented(request: HttpRequest) -> Token | None:
 
 def _verify(text: str) -> Token:
     claims = _claims(text)
-    actor = identities.resume(claims["eid"], claims["scope"].split())
+    # A token from the released version has neither of these claims, and no `jti`.
+    credential = Credential(
+        entity_scopes=tuple(claims.get("entity_scope", claims["scope"]).split()),
+        generation=claims.get("generation", 0),
+        token_digest=sha256(text.encode()).hexdigest(),
+    )
+    actor = identities.resume(claims["eid"], claims["scope"].split(), credential)
     if actor is None:
-        raise _refusal(_("The token's client is deleted, or it may no longer act as its party."))
+        raise _refusal(
+            _(
+                "The token is revoked. Its client is deleted or has lost its secret or key, "
+                "its login was switched off, or it may no longer act as its party."
+            )
+        )
     return Token(text, actor, claims["eid"], datetime.fromtimestamp(claims["exp"], UTC))
 
 

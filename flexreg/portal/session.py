@@ -8,6 +8,7 @@ from flexreg.models import Login
 from flexreg.refusals import Refusal
 
 PARTY = "party_id"
+SCOPES_WHEN_PICKED = "scopes_when_picked"
 
 
 def person_of(request: HttpRequest) -> Actor | None:
@@ -24,8 +25,10 @@ def choose_party(request: HttpRequest, party_id: int) -> None:
     """Raises a `Refusal` if the person may not act as the party."""
     person = person_of(request)
     assert person is not None
-    request.__dict__["actors"] = (person, assume(person, party_id))
+    actor = assume(person, party_id)
+    request.__dict__["actors"] = (person, actor)
     request.session[PARTY] = party_id
+    request.session[SCOPES_WHEN_PICKED] = actor.scopes
 
 
 def forget_actors(request: HttpRequest) -> None:
@@ -47,8 +50,9 @@ def _work_out(request: HttpRequest) -> tuple[Actor | None, Actor | None]:
     person = sign_in(login.entity)
     if PARTY not in request.session:
         return person, person
+    had = request.session.get(SCOPES_WHEN_PICKED, ())
     try:
-        return person, assume(person, request.session[PARTY])
+        return person, assume(person, request.session[PARTY], had=had)
     except Refusal:
         del request.session[PARTY]
         return person, person

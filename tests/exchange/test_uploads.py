@@ -9,6 +9,7 @@ from flexreg import models
 from flexreg.exchange import uploads
 from flexreg.exchange.portfolio import importing
 from flexreg.refusals import Refusal
+from tests import builders as build
 from tests.calling import actor_for
 from tests.exchange.spreadsheets import as_csv, new_unit
 from tests.site.processes import PATIENCE_SECONDS, eventually
@@ -80,6 +81,31 @@ def test_an_import_whose_connection_dies_stores_nothing_and_says_so(provider, fi
     go_on.set()
     assert eventually(lambda: uploads._places._value == 2)
     assert not models.ControllableUnit.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "is_stored"),
+    [
+        ({"client_secret": "the secret has leaked"}, False),
+        ({"scopes": ["read:data", "manage:auth"]}, False),
+        ({"scopes": ["manage:data"]}, True),
+    ],
+    ids=["secret", "data scope", "other scope"],
+)
+def test_an_import_stores_nothing_if_its_access_is_revoked_while_it_runs(
+    world, file, go_on, change, is_stored
+):
+    machine = build.client(world.provider.entity, client_secret="a secret that is safe")
+    actor = actor_for(world.provider, client=machine)
+    upload_id = uploads.begin(actor, KIND, "units.csv", file, uploads.Intent.STORE)
+    assert reaches(actor, upload_id, stage="storing", rows_done=1)
+
+    build.edit(machine, **change)
+    go_on.set()
+
+    assert reaches(actor, upload_id, stage="stored" if is_stored else "failed")
+    assert ("revoked" in (uploads.find(actor, KIND, upload_id).failure or "")) is not is_stored
+    assert models.ControllableUnit.objects.count() == (3 if is_stored else 0)
 
 
 def test_a_file_sent_twice_at_once_registers_its_units_once_and_a_third_must_wait(

@@ -1,6 +1,7 @@
 """Logging in with a client's secret, and what every token request must look like."""
 
 import logging
+from unittest.mock import ANY
 from urllib.parse import urlencode
 from uuid import uuid4
 
@@ -39,6 +40,8 @@ def test_the_right_secret_gives_an_entity_token_for_an_hour(machine, owner):
         "role": "flex_entity",
         "scope": "manage:auth manage:data",
         "exp": NOW + 3600,
+        "jti": ANY,
+        "generation": 0,
     }
 
 

@@ -1,5 +1,7 @@
 """Userinfo, leaving a party, the OpenAPI document, and what all the routes share."""
 
+from unittest.mock import ANY
+
 import pytest
 from drf_spectacular.validation import validate_schema
 from jsonschema import validate
@@ -71,7 +73,7 @@ def test_leaving_a_party_restores_the_clients_scopes_but_not_the_time(
         "role": "flex_entity",
         "exp": NOW + 3600,
     }
-    assert claims_of(cookie.value) == before
+    assert claims_of(cookie.value) == before | {"jti": ANY}
     assert (cookie["secure"], cookie["httponly"]) == (True, True)
     assert (cookie["samesite"], cookie["path"], cookie["domain"]) == ("Strict", "/", "")
     assert call("GET", "userinfo", cookie.value).status_code == 200

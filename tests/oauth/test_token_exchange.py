@@ -1,5 +1,7 @@
 """Turning an entity token into a party token."""
 
+from unittest.mock import ANY
+
 import pytest
 
 from flexreg.access import Role
@@ -36,7 +38,10 @@ def test_the_party_token_ends_when_the_entity_token_does(token, provider, owner,
         "party_id": provider.id,
         "role": "flex_service_provider",
         "scope": "manage:auth manage:data",
+        "entity_scope": "manage:auth manage:data",
         "exp": NOW + 3600,
+        "jti": ANY,
+        "generation": 0,
     }
 
 

@@ -83,18 +83,6 @@ def test_a_token_in_the_cookie_is_never_read(machine, client):
     assert client.get("/auth/v0/userinfo").status_code == 401
 
 
-def test_scopes_stay_as_they_were_when_the_token_was_issued(
-    members_machine, membership, provider, status
-):
-    earlier = party_token(members_machine, provider)
-
-    builders.edit(membership, scopes=["manage:auth"])
-    builders.edit(members_machine, scopes=["use:auth"])
-
-    assert status(earlier) == 200
-    assert status(party_token(members_machine, provider)) == 403
-
-
 def test_deleting_a_client_ends_its_tokens_and_keeps_its_identities(machine, provider, status):
     issued = [entity_token(machine), party_token(machine, provider)]
 

@@ -4,6 +4,25 @@
 from flexreg.actions.rules import periods
 
 # isort: split
-from flexreg.actions.rules import cases, contracts, displacement, groups, market, parties, units
+from flexreg.actions.rules import (
+    cases,
+    contracts,
+    credentials,
+    displacement,
+    groups,
+    market,
+    parties,
+    units,
+)
 
-__all__ = ["cases", "contracts", "displacement", "groups", "market", "parties", "periods", "units"]
+__all__ = [
+    "cases",
+    "contracts",
+    "credentials",
+    "displacement",
+    "groups",
+    "market",
+    "parties",
+    "periods",
+    "units",
+]

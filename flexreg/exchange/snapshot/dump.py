@@ -92,6 +92,9 @@ def _batches(resource: Resource) -> Iterator[list[bytes]]:
 
 def _line(resource: Resource, row: tuple[Any, ...]) -> bytes:
     data = dict(zip(resource.fields, row, strict=False))
+    for name, default in resource.defaults.items():
+        if data[name] == default:
+            del data[name]
     # Django hands JSON back as text.
     if data.get("data") is not None:
         data["data"] = orjson.loads(data["data"])

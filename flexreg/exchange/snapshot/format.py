@@ -9,6 +9,7 @@ from django.db.models import Field, GeneratedField
 from flexreg import models
 from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.models.messages import CURSOR_COLUMNS
+from flexreg.models.parties import TOKEN_COLUMNS
 
 HEADER = {"format": "fis-register", "version": 1}
 
@@ -28,6 +29,8 @@ class SnapshotError(Exception):
 @dataclass(frozen=True)
 class Resource:
     model: Any
+    # Fields that a line may leave out, and that a dump does while they have their default.
+    optional: tuple[str, ...] = ()
 
     @cached_property
     def name(self) -> str:
@@ -61,6 +64,10 @@ class Resource:
         }
 
     @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return {name: self.fields[name].get_default() for name in self.optional}
+
+    @cached_property
     def columns(self) -> list[str]:
         return [str(field.column) for field in self.fields.values()]
 
@@ -68,7 +75,7 @@ class Resource:
 RESOURCES = (
     Resource(models.Entity),
     Resource(models.Party),
-    Resource(models.Client),
+    Resource(models.Client, optional=TOKEN_COLUMNS),
     Resource(models.Identity),
     Resource(models.PartyMembership),
     Resource(models.StagedParty),

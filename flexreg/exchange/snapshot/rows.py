@@ -107,6 +107,8 @@ class _Reader:
         model = self.resource.model
         if model is Client and "client_secret" in data:
             self._hash_secret(data)
+        for name, default in self.resource.defaults.items():
+            data.setdefault(name, default)
         if data.keys() != self.resource.fields.keys():
             raise BadValue(_key_problem(data, self.resource.fields))
         try:

@@ -56,7 +56,7 @@ class Command(BaseCommand):
         if is_active:
             self.stdout.write(f"{person.name} can sign in again.")
         else:
-            self.stdout.write(f"{person.name} cannot sign in. The person's API clients still work.")
+            self.stdout.write(f"{person.name} cannot sign in, and neither can their API clients.")
 
     def invite(self, person: Entity, username: str | None) -> None:
         if username is None:

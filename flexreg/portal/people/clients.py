@@ -191,7 +191,10 @@ def edit(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
         request,
         form,
         title=_("Edit the client"),
-        intro=_("A token that it already has keeps its scopes for up to an hour."),
+        intro=_(
+            "A scope that you take away is gone at once, and one that you add needs a new token. "
+            "Replacing or removing the key ends the client's tokens."
+        ),
         submit=_("Save"),
         perform=lambda: actions.update(
             keeper.actor, Client, id, form.values(), seen_at=form.seen_at
@@ -217,7 +220,7 @@ def renew_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
         lambda secret: _store_secret(form, secret),
         title=_("Make a new secret"),
         effects=[
-            _("Any secret that the client has now stops working at once."),
+            _("If the client has a secret, that and its tokens stop working at once."),
             _("The new secret is shown once, on the next page."),
         ],
         submit=_("Make a new secret"),
@@ -238,7 +241,7 @@ def remove_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse
         title=_("Remove the secret"),
         effects=[
             with_key if client.public_key else without,
-            _("A token that it already has works for up to an hour."),
+            _("If the client has a secret, that and its tokens stop working at once."),
         ],
         submit=_("Remove the secret"),
         perform=lambda: _store_secret(form, None),

@@ -200,7 +200,7 @@ def edit(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         title=_("Change a membership"),
         intro=_("%(member)s acts as %(party)s.") % _names(actor, membership),
         effects=[
-            _("A change holds at once in the portal, and within an hour in the API."),
+            _("A change holds at once. In the API, an added scope needs a new token."),
             *_own_warning(actor, membership),
         ],
         submit=_("Save"),

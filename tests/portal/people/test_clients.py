@@ -10,7 +10,7 @@ from flexreg.models.parties import STORABLE_SCOPES
 from flexreg.oauth.clients import find_with_secret
 from flexreg.portal.people.access import SCOPES
 from tests import builders as build
-from tests.oauth.requests import SECRET, log_in
+from tests.oauth.requests import SECRET, call, entity_token, log_in
 from tests.portal.people.stand_in import KEY
 from tests.portal.visiting import Visitor, errors_of, form_values, text_of
 
@@ -187,3 +187,22 @@ def test_the_account_page_names_the_persons_parties_and_what_it_may_do(provider)
         "Fleks Service provider Read data",
         "Hjemme End user Everything, as its owner",
     ]
+
+
+@pytest.mark.parametrize(
+    ("page", "typed", "status"),
+    [
+        ("secret/", {}, 400),
+        ("secret/remove/", {}, 400),
+        ("edit/", {"public_key": ""}, 400),
+        ("edit/", {"name": "Lading", "public_key": PEM.replace("\n", "\r\n")}, 200),
+    ],
+    ids=["new secret", "no secret", "no key", "new name"],
+)
+def test_tokens_end_with_a_secret_or_key(manager, folder, machine, page, typed, status):
+    build.edit(machine, public_key=PEM)
+    token = entity_token(machine)
+
+    assert manager.submit(f"{folder}{machine.id}/{page}", **typed).status_code == 302
+
+    assert call("GET", "userinfo", token).status_code == status
