@@ -25,12 +25,21 @@ from flexreg.refusals import FORBIDDEN, Refusal
 
 M = TypeVar("M", bound=Model)
 # A source stands in for the whole table, so it cannot be added to another policy's filter.
-Reader = Callable[[Actor], Q | Source]
+Reader = Callable[[Actor], "Q | Source | Versions"]
 Writer = Callable[[Actor, Any, Facts], bool]
 R = TypeVar("R", bound=Reader)
 W = TypeVar("W", bound=Writer)
 
 ALL = Q()
+
+
+@dataclass(frozen=True)
+class Versions:
+    """What a time-bound history policy gives in place of a filter: the same versions, twice."""
+
+    # Those that were replaced after the reader's last period look as if they were still current.
+    masked: Source
+    with_true_times: Source
 
 
 @dataclass(frozen=True)
@@ -212,7 +221,7 @@ def visible(actor: Actor, model: type[M]) -> QuerySet[M]:
 
 def visible_history(actor: Actor, model: type[M]) -> QuerySet[Any]:
     """The versions that the actor may read, as rows of the model's history table."""
-    versions = history_visible_to_role(actor, model)
+    versions = history_visible_to_role(actor, model, true_times=False)
     return versions if may(actor, HISTORY, model) else versions.none()
 
 
@@ -237,12 +246,18 @@ def visible_to_role(actor: Actor, model: type[M]) -> QuerySet[M]:
     return model._default_manager.filter(_any_of(found))
 
 
-def history_visible_to_role(actor: Actor, model: Any) -> QuerySet[Any]:
-    """A current version goes with its row; history policies decide the older ones."""
+def history_visible_to_role(actor: Actor, model: Any, *, true_times: bool = True) -> QuerySet[Any]:
+    """A current version goes with its row; history policies decide the older ones.
+
+    The true times say which version an event wrote. They are not for the actor to see.
+    """
     versions: QuerySet[Any] = QuerySet(model.history.model)
     if actor.role is Role.SYSTEM:
         return versions
     older = _evaluate(actor, model, HISTORY)
+    if older and isinstance(older[0], Versions):
+        (bound,) = older
+        return select_from(versions.model, bound.with_true_times if true_times else bound.masked)
     is_alike = _readers(actor, model, HISTORY) in (
         _readers(actor, model, READ),
         [_as_it_reads(model)],

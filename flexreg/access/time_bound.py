@@ -1,7 +1,8 @@
 """The time-bound view: declaring a role's periods on units, and reading through them.
 
 A party sees a record as it stood in the last instant of its last period, or as it stands if that
-period has not ended. `policies/sight.py` says what the periods are.
+period has not ended. For all that it may know, that version is still the current one.
+`policies/sight.py` says what the periods are.
 """
 
 from dataclasses import dataclass
@@ -14,8 +15,8 @@ from django.utils import timezone
 
 from flexreg.access.actor import Actor, Role
 from flexreg.access.matrix import HISTORY, READ
-from flexreg.access.policy import policy
-from flexreg.models import ControllableUnit, Sight, TechnicalResource
+from flexreg.access.policy import Versions, policy
+from flexreg.models import ControllableUnit, Record, Sight, TechnicalResource
 from flexreg.models.derived import Source
 from flexreg.models.periods import Span
 
@@ -48,7 +49,7 @@ def sees_during(
     policy(unit[0], ControllableUnit, role, [READ], at_the_end, rows=seen_units)
     policy(unit[1], ControllableUnit, role, [HISTORY], overlapping, rows=unit_versions)
     policy(resources[0], TechnicalResource, role, [READ], at_the_end, rows=seen_resources)
-    policy(resources[1], TechnicalResource, role, [HISTORY], overlapping, rows=part_versions)
+    policy(resources[1], TechnicalResource, role, [HISTORY], overlapping, rows=resource_versions)
 
 
 def sees_unit_alone_during(key: str, role: Role, description: str, *, periods: str) -> None:
@@ -91,6 +92,41 @@ def _seen_resources_sql() -> str:
     """
 
 
+@cache
+def _versions_sql(model: type[Record], *, is_masked: bool) -> str:
+    is_unit = model is ControllableUnit
+    unit, periods = ("id", "unit_periods") if is_unit else ("controllable_unit_id", "periods")
+    table = model.history.model._meta
+    columns = {field.column: f"version.{field.column}" for field in table.fields}
+    for name in ("replaced_at", "replaced_by") if is_masked else ():
+        columns[name] = f"""
+            CASE WHEN version.replaced_at < coalesce(upper(sight.{periods}), 'infinity')
+            THEN version.{name} END AS {name}
+        """
+    overlaps = f"sight.{periods} && tstzrange(version.recorded_at, version.replaced_at)"
+    return f"""
+        SELECT {", ".join(columns.values())} FROM {table.db_table} version
+        JOIN sight ON sight.unit_id = version.{unit}
+        WHERE sight.party_id = %s AND {_LIKELY % overlaps}
+    """
+
+
+def versions_during(actor: Actor, model: type[Record]) -> Versions:
+    """Versions of a unit, or of what is on it, whose record time overlaps the party's periods."""
+    return Versions(
+        masked=Source(_versions_sql(model, is_masked=True), [actor.party]),
+        with_true_times=Source(_versions_sql(model, is_masked=False), [actor.party]),
+    )
+
+
+def unit_versions(actor: Actor) -> Versions:
+    return versions_during(actor, ControllableUnit)
+
+
+def resource_versions(actor: Actor) -> Versions:
+    return versions_during(actor, TechnicalResource)
+
+
 def seen_units(actor: Actor) -> Source:
     return Source(_seen_units_sql(), [actor.party])
 
@@ -113,31 +149,17 @@ def seen_until(actor: Actor, unit_id: int) -> datetime | None:
     return ended
 
 
-def _meets(actor: Actor, unit: str, periods: str, sign: str, time: Any) -> Q:
+def _meets(actor: Actor, sign: str, time: Any) -> Q:
     template = _LIKELY % "%(expressions)s"
-    test = Func(periods, time, template=template, arg_joiner=sign, output_field=BooleanField())
-    return Q(Exists(Sight.objects.filter(test, party_id=actor.party, unit_id=OuterRef(unit))))
-
-
-def _record_time() -> Span:
-    return Span(OuterRef("recorded_at"), OuterRef("replaced_at"))
-
-
-def unit_versions(actor: Actor) -> Q:
-    """Versions of a unit whose record time overlaps one of the party's periods."""
-    return _meets(actor, "id", "unit_periods", " && ", _record_time())
-
-
-def part_versions(actor: Actor) -> Q:
-    """Versions of something on a unit whose record time overlaps one of the party's periods."""
-    return overlaps_periods(actor, _record_time())
+    test = Func("periods", time, template=template, arg_joiner=sign, output_field=BooleanField())
+    return Q(Exists(Sight.objects.filter(test, party_id=actor.party, unit_id=OuterRef("unit_id"))))
 
 
 def overlaps_periods(actor: Actor, span: Span) -> Q:
     """Rows with a span of time that overlaps one of the party's periods on their unit."""
-    return _meets(actor, "unit_id", "periods", " && ", span)
+    return _meets(actor, " && ", span)
 
 
 def during_periods(actor: Actor, instant: str) -> Q:
     """Rows with an instant that lies in one of the party's periods on their unit."""
-    return _meets(actor, "unit_id", "periods", " @> ", OuterRef(instant))
+    return _meets(actor, " @> ", OuterRef(instant))

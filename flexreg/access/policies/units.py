@@ -9,8 +9,8 @@ from flexreg.access.actor import Actor, Role
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, WRITE
 from flexreg.access.policies.sight import operator_unit_ids
-from flexreg.access.policy import everything, own, policy, reads, writes
-from flexreg.access.time_bound import overlaps_periods, part_versions
+from flexreg.access.policy import Versions, everything, own, reads, writes
+from flexreg.access.time_bound import overlaps_periods, versions_during
 from flexreg.models import (
     Contract,
     ControllableUnit,
@@ -109,11 +109,7 @@ def during_its_contracts(actor: Actor) -> Q:
     return overlaps_periods(actor, Span(OuterRef("recorded_at"), Value(None, DateTimeField())))
 
 
-policy(
-    "CUS-SP002",
-    UnitSuspension,
-    SP,
-    [HISTORY],
-    "Versions that overlap its contracts on the unit.",
-    rows=part_versions,
-)
+@reads("CUS-SP002", UnitSuspension, SP, HISTORY)
+def versions_during_its_contracts(actor: Actor) -> Versions:
+    """Versions that overlap its contracts on the unit."""
+    return versions_during(actor, UnitSuspension)

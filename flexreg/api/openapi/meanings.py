@@ -21,7 +21,7 @@ MEANINGS = {
     "recorded_by": "The identity that wrote this version, or 0 for the register itself.",
     "recovery_duration": "The shortest rest between two activations, in seconds.",
     "regulation_direction": "`up` is more production or less consumption; `down` the opposite.",
-    "replaced_at": "When this version was changed or deleted. Null on the current one.",
+    "replaced_at": "When this version was changed or deleted. Null on the last that you know of.",
     "replaced_by": "The identity that changed or deleted this version.",
     "start_date": "The first day on which the unit can be used.",
     "valid_from": "The midnight in Oslo at which the period starts.",
