@@ -146,5 +146,14 @@ def _of_purchase(change: Change[models.Purchase]) -> Parties:
 
 @_notifies(*THREADS.values())
 def _of_comment(change: Change[models.Comment]) -> Parties:
-    if change.row.visibility == models.Visibility.ANY_INVOLVED_PARTY:
-        yield from _both_sides(change, change.row.case)
+    comment = change.row
+    if comment.visibility != models.Visibility.ANY_INVOLVED_PARTY:
+        return
+    operator_id, provider_id = _both_sides(change, comment.case)
+    yield operator_id
+    # A comment may be changed after the unit has passed from its author to another provider.
+    if change.before and isinstance(comment.case, models.UnitSuspension):
+        authors = models.Identity.objects.filter(party__type=models.PartyType.SERVICE_PROVIDER)
+        if authors.filter(id=comment.created_by).exclude(party_id=provider_id).exists():
+            return
+    yield provider_id

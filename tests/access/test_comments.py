@@ -3,10 +3,13 @@
 import pytest
 
 from flexreg.actions.clock import set_to
+from flexreg.models import Event, Notification
+from flexreg.portal.vocabulary import history_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.calling import Caller, ok, refusal
 from tests.market_cases import CASES, resource_of, thread_of
+from tests.portal.visiting import Visitor, text_of
 
 KINDS = ["CUS", "SPPA", "SPPS", "SPGGP", "SPGGS", "SPGPS"]
 
@@ -58,7 +61,7 @@ def test_only_the_involved_write_and_they_read_their_own_and_what_is_shared(worl
 
 
 @each_thread("FISO002", "SO003", "SP003")
-def test_latest_visibility_decides_every_version_of_a_comment(world, kind):
+def test_the_other_side_reads_only_shared_versions_and_only_while_the_latest_is_shared(world, kind):
     case = CASES[kind](world)
     both = ["First", "Second"]
 
@@ -71,7 +74,67 @@ def test_latest_visibility_decides_every_version_of_a_comment(world, kind):
         assert contents(author, comment) == contents(Caller(world.fiso), comment) == both
 
         ok(author.patch(comment, visibility="any_involved_party", content="Third"))
-        assert contents(other, comment) == [*both, "Third"]
+        assert contents(other, comment) == ["First", "Third"]
+        assert (
+            contents(author, comment) == contents(Caller(world.fiso), comment) == [*both, "Third"]
+        )
+
+
+def events_of(caller, comment):
+    events = caller.rows("event", subject=f"eq./{comment._meta.db_table}/{comment.id}")
+    return [event["type"].rpartition(".")[2] for event in events]
+
+
+@each_thread("SO003", "SP003")
+def test_sharing_a_rewritten_note_shows_neither_the_draft_nor_its_event(world, kind):
+    case = CASES[kind](world)
+    for author, other in [(world.operator, world.provider), (world.provider, world.operator)]:
+        comment = market.comment(case, author, "Draft")
+        drafted = comment.recorded_at.isoformat()
+        ok(Caller(author).patch(comment, visibility="any_involved_party", content="Polite"))
+
+        assert contents(Caller(other), comment) == ["Polite"]
+        assert Caller(other).ids(thread_of(case), id=comment.id, as_of=drafted) == []
+        assert Caller(author).ids(thread_of(case), id=comment.id, as_of=drafted) == [comment.id]
+        assert events_of(Caller(other), comment) == ["update"]
+        assert events_of(Caller(author), comment) == ["create", "update"]
+        page = text_of(Visitor(other).page(history_of(comment)))
+        assert "Polite" in page
+        assert "Draft" not in page
+
+
+@pytest.mark.proves("CUSC-SP002", "CUSC-SP003", "EVENT-COM001")
+def test_the_next_provider_reads_nothing_of_its_predecessors_comments(world, clock):
+    case = CASES["CUS"](world)
+    shared = market.comment(case, world.provider, shared=True)
+    private = market.comment(case, world.provider)
+    operators = market.comment(case, world.operator, shared=True)
+    build.contract(world.held_unit, world.rival, world.end_user, start=20)
+    clock.advance(21)
+    next_one, operator = Caller(world.rival), Caller(world.operator)
+    told = next_one.ids("notification"), operator.ids("notification")
+
+    ok(Caller(world.fiso).patch(shared, content="Moderated"))
+    ok(Caller(world.provider).patch(private, visibility="any_involved_party"))
+
+    assert next_one.ids("notification") == told[0]
+    assert len(operator.ids("notification")) == len(told[1]) + 2
+    # As an earlier release would have notified it.
+    Notification.objects.create(party=world.rival, event=Event.objects.latest("id"))
+    for comment in (shared, private):
+        assert not next_one.sees(comment)
+        assert contents(next_one, comment) == events_of(next_one, comment) == []
+        assert operator.sees(comment)
+    ok(operator.patch(operators, content="Second"))
+    assert len(next_one.ids("notification")) == len(told[0]) + 2
+    assert contents(next_one, operators) == ["A note", "Second"]
+    assert events_of(next_one, operators) == ["create", "update"]
+
+
+def test_a_provider_is_told_when_fiso_changes_its_own_shared_comment(world):
+    comment = market.comment(CASES["CUS"](world), world.provider, shared=True)
+    ok(Caller(world.fiso).patch(comment, content="Moderated"))
+    assert Notification.objects.filter(party=world.provider, event=Event.objects.latest("id"))
 
 
 @each_thread("COM001", "FISO001")
@@ -104,6 +167,7 @@ def test_thread_on_a_unit_passes_to_the_provider_that_holds_it_now(world, clock)
     case = CASES["CUS"](world)
     private = market.comment(case, world.provider)
     shared = market.comment(case, world.provider, shared=True)
+    operators = market.comment(case, world.operator, shared=True)
     build.contract(world.held_unit, world.rival, world.end_user, start=20)
     former, next_one = Caller(world.provider), Caller(world.rival)
     assert next_one.ids(thread_of(case)) == []
@@ -111,7 +175,7 @@ def test_thread_on_a_unit_passes_to_the_provider_that_holds_it_now(world, clock)
 
     clock.advance(20)
 
-    assert next_one.ids(thread_of(case)) == [shared.id]
+    assert next_one.ids(thread_of(case)) == [operators.id]
     assert former.ids(thread_of(case)) == [private.id]
     assert refusal(former.patch(shared, content="Changed")) == 404
     assert refusal(write(former, case)) == 403

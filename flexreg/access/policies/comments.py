@@ -13,7 +13,8 @@ from flexreg.access.facts import Facts
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE
 from flexreg.access.policies.groups import groups_of
 from flexreg.access.policy import everything, reads, writes
-from flexreg.models import THREADS, Comment, Contract, Identity, Record, Visibility
+from flexreg.models import THREADS, Comment, Contract, Identity, PartyType, Record, Visibility
+from flexreg.models.derived import probe
 from flexreg.models.periods import holding
 
 KEY_PREFIXES: dict[type[Record], str] = {
@@ -24,6 +25,8 @@ KEY_PREFIXES: dict[type[Record], str] = {
     models.GridSuspension: "SPGGSC",
     models.GroupSuspension: "SPGPSC",
 }
+
+_PRIVATE = Q(visibility=Visibility.SAME_PARTY)
 
 
 def involving(actor: Actor, case: type[Record], at: datetime) -> QuerySet[Any]:
@@ -42,14 +45,24 @@ def involving(actor: Actor, case: type[Record], at: datetime) -> QuerySet[Any]:
     return versions.filter(group__in=groups_of(actor))
 
 
+def by_another_provider(actor: Actor) -> Q:
+    """Comments that a provider never reads, although a unit's thread passes on with the unit."""
+    authors = Identity.objects.filter(party__type=PartyType.SERVICE_PROVIDER)
+    return probe(authors.filter(id=OuterRef("created_by")).exclude(party_id=actor.party))
+
+
 def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
     everything(f"{prefix}-FISO001", thread, Role.FISO, READ, CREATE, UPDATE)
     everything(f"{prefix}-FISO002", thread, Role.FISO, HISTORY)
 
+    def ours(actor: Actor) -> Q:
+        return Q(created_by__in=Identity.objects.filter(party_id=actor.party).values("id"))
+
     def addressed(actor: Actor, private: Q) -> Q:
-        colleagues = Identity.objects.filter(party_id=actor.party).values("id")
-        involved = involving(actor, case, timezone.now()).values("id")
-        return (private & Q(created_by__in=colleagues)) | (~private & Q(case_id__in=involved))
+        shared = Q(case_id__in=involving(actor, case, timezone.now()).values("id"))
+        if actor.role is Role.SP and case is models.UnitSuspension:
+            shared &= ~by_another_provider(actor)
+        return (private & ours(actor)) | (~private & shared)
 
     @writes(f"{prefix}-SO001", thread, Role.SO, CREATE)
     @writes(f"{prefix}-SP001", thread, Role.SP, CREATE)
@@ -60,16 +73,17 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
     @reads(f"{prefix}-SO002", thread, Role.SO)
     @reads(f"{prefix}-SP002", thread, Role.SP)
     def meant_for_it(actor: Actor) -> Q:
-        """Its party's private comments, and shared ones on cases in which it is involved."""
-        return addressed(actor, Q(visibility=Visibility.SAME_PARTY))
+        """Its party's private comments, and shared ones on its cases, never a rival provider's."""
+        return addressed(actor, _PRIVATE)
 
     @reads(f"{prefix}-SO003", thread, Role.SO, HISTORY)
     @reads(f"{prefix}-SP003", thread, Role.SP, HISTORY)
     def last_meant_for_it(actor: Actor) -> Q:
-        """Likewise, by the visibility of the comment's latest version."""
+        """Likewise, by the comment's latest version, but never another party's private version."""
         latest = thread.history.filter(id=OuterRef("id")).order_by("-recorded_at")
         visibility = Subquery(latest.values("visibility")[:1])
-        return addressed(actor, Q(Exact(visibility, Visibility.SAME_PARTY.value)))
+        is_private_now = Q(Exact(visibility, Visibility.SAME_PARTY.value))
+        return addressed(actor, is_private_now) & (~_PRIVATE | ours(actor))
 
     @writes(f"{prefix}-COM001", thread, {Role.SO, Role.SP}, UPDATE)
     def author(actor: Actor, comment: Comment, facts: Facts) -> bool:

@@ -14,6 +14,7 @@ from django.db.models.lookups import Exact
 from flexreg import models
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ, UPDATE
+from flexreg.access.policies.comments import by_another_provider
 from flexreg.access.policy import everything, history_visible_to_role, own, policies_for, reads
 from flexreg.access.time_bound import TIME_BOUND, during_periods
 from flexreg.models import Event, Notification, Record
@@ -32,8 +33,14 @@ everything("EVENT-FISO001", Event, FISO, READ)
 
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
 def notified(actor: Actor) -> Q:
-    """Events that it was notified of."""
-    return probe(Notification.objects.filter(party_id=actor.party, event_id=OuterRef("id")))
+    """Events that it was notified of, but for a provider never another provider's comment."""
+    told = probe(Notification.objects.filter(party_id=actor.party, event_id=OuterRef("id")))
+    if actor.role is not Role.SP:
+        return told
+    # Nobody is notified of such a comment any more, but an upgraded register may hold that.
+    thread = models.THREADS[models.UnitSuspension]
+    theirs = thread.history.filter(by_another_provider(actor), id=OuterRef("record_id"))
+    return told & ~(Q(resource=thread._meta.db_table) & probe(theirs))
 
 
 @reads("EVENT-COM001", Event, MARKET_PARTIES - {FISO})
