@@ -26,6 +26,8 @@ class Entry(Incoming):
     # As the actor sees it. None until it is created, and for a unit that it is taking over.
     unit: Any = None
     unit_id: int = 0
+    # A provider's row about a unit that is not its own to describe.
+    is_only_switch: bool = False
 
 
 @dataclass
@@ -50,7 +52,9 @@ class Identifier:
         }
         by_name: dict[Any, list[ControllableUnit]] = {}
         for unit in units.filter(point_id__in=nameless - {None}):
-            by_name.setdefault(_likeness(unit.point_id, unit.name), []).append(unit)
+            # An earlier row's contract may have brought a rival's name for it into view.
+            if unit.id not in self._first_rows:
+                by_name.setdefault(_likeness(unit.point_id, unit.name), []).append(unit)
         matcher = EndUserMatcher(
             self.actor,
             point_ids.values() if given("end_user") else (),
@@ -103,7 +107,7 @@ class Identifier:
                 )
 
     def _claim(self, entry: Entry) -> None:
-        """A unit that an earlier batch created is found by now, so both keys are kept."""
+        """By id and by name, so that a later batch need not look at the unit again."""
         keys: list[object] = [entry.unit_id] if entry.unit_id else []
         keys += [] if entry["uuid"] else [_likeness(entry.point_id, entry["name"])]
         for key in keys:
@@ -113,6 +117,9 @@ class Identifier:
                     "Row %(row)d is about the same unit. Give each unit one row and its own name."
                 )
                 raise Refusal(sentence % {"row": first}, field="uuid" if entry["uuid"] else "name")
+        if entry.unit:
+            known_as = _likeness(entry.unit.point_id, entry.unit.name)
+            self._first_rows.setdefault(known_as, entry.row.number)
 
 
 def _likeness(point_id: int | None, name: str) -> tuple[int | None, str]:

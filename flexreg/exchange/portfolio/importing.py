@@ -3,7 +3,11 @@
 from collections import defaultdict
 from itertools import islice
 
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
 from flexreg.access import CREATE, UPDATE, Actor, Role, require, visible
+from flexreg.access.facts import Facts
 from flexreg.actions import Write, write_many
 from flexreg.actions.locks import Space, hold
 from flexreg.exchange.portfolio.columns import COLUMNS
@@ -13,7 +17,7 @@ from flexreg.exchange.portfolio.steps import STEPS, Context, Step
 from flexreg.exchange.sheets.cells import tidy
 from flexreg.exchange.sheets.report import Progress, Report, all_or_nothing
 from flexreg.exchange.sheets.table import Table, find_table
-from flexreg.models import Contract, ControllableUnit, Group
+from flexreg.models import Contract, ControllableUnit, Group, Membership
 from flexreg.refusals import FORBIDDEN, Refusal
 
 BATCH = 1000
@@ -36,10 +40,11 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
         while entries := [Entry(row) for row in islice(rows, BATCH)]:
             identifier.identify(_sound(entries))
             holdings = Holdings(actor, [entry.unit_id for entry in _sound(entries) if entry.unit])
+            holders = _holders(actor, _sound(entries))
             for step in STEPS:
                 _take(step, Context(actor, holdings, groups), _sound(entries))
                 if step.model is Contract:
-                    _look_again(actor, holdings, _sound(entries))
+                    _look_again(actor, holdings, holders, _sound(entries))
             for entry in entries:
                 report.count(entry)
             progress(report.rows)
@@ -50,24 +55,45 @@ def _sound(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if not entry.row.problems]
 
 
-def _look_again(actor: Actor, holdings: Holdings, entries: list[Entry]) -> None:
-    """With a new contract, a former provider sees the unit as it is, and not as it left it."""
-    known = {each.unit_id: each for each in entries if each.is_changed and not each.is_created}
-    for unit in visible(actor, ControllableUnit).filter(id__in=known):
-        if known[unit.id].unit:
-            known[unit.id].unit = unit
-    fresh = Holdings(actor, known)
-    holdings.resources |= {unit_id: fresh.resources[unit_id] for unit_id in known}
+def _holders(actor: Actor, entries: list[Entry]) -> dict[int, int | None]:
+    """Who holds each unit that a provider sees and has a row about."""
+    units = [entry.unit for entry in entries if entry.unit and actor.role is Role.SP]
+    facts = Facts(timezone.now(), units)
+    return {unit.id: facts.current_provider(unit.id) for unit in units}
+
+
+def _look_again(
+    actor: Actor, holdings: Holdings, before: dict[int, int | None], entries: list[Entry]
+) -> None:
+    """A provider that takes back a free unit overwrites it as it is, and not as it left it.
+
+    Any other unit that it does not hold is compared with what it saw before the import. A new
+    contract shows the present values, and a preview would else confirm a guess at them.
+    """
+    others = [each for each in entries if before.get(each.unit_id, actor.party) != actor.party]
+    free = [each for each in others if each.is_changed and before[each.unit_id] is None]
+    after = _holders(actor, free)
+    for entry in others:
+        entry.is_only_switch = after.get(entry.unit_id) != actor.party
+    regained = {each.unit_id: each for each in free if not each.is_only_switch}
+    for unit in visible(actor, ControllableUnit).filter(id__in=regained):
+        regained[unit.id].unit = unit
+    fresh = Holdings(actor, regained)
+    holdings.resources |= {unit_id: fresh.resources[unit_id] for unit_id in regained}
 
 
 def _take(step: Step, context: Context, entries: list[Entry]) -> None:
     planned: list[tuple[Entry, Write]] = []
     for entry in entries:
         try:
-            if write := step.plan(context, entry):
-                planned.append((entry, write))
+            write = step.plan(context, entry)
         except Refusal as refusal:
             _blame(step, entry, refusal)
+            continue
+        if write and entry.is_only_switch and step.model is not Membership:
+            _blame(step, entry, _more_than_a_switch(), next(iter(write.values)))
+        elif write:
+            planned.append((entry, write))
     for operation in (CREATE, UPDATE):
         writes = [write for _entry, write in planned if (write.id is None) == (operation is CREATE)]
         try:
@@ -81,6 +107,15 @@ def _take(step: Step, context: Context, entries: list[Entry]) -> None:
             _blame(step, entry, write.refusal, next(iter(write.values), None))
         else:
             _note(context, entry, write)
+
+
+def _more_than_a_switch() -> Refusal:
+    """Said without asking the action, whose answer would depend on the unit as it is now."""
+    sentence = _(
+        "No policy lets you update a unit that you do not hold today. Change only its contract "
+        "and group, and leave the other cells as your export has them."
+    )
+    return Refusal(sentence, status=FORBIDDEN, rule="CU-SP003")
 
 
 def _note(context: Context, entry: Entry, write: Write) -> None:
