@@ -1,7 +1,8 @@
 """Finds units by name, UUID, accounting point or contract reference.
 
 An index over the whole register may say where to look. What matches is decided on the rows that
-the actor sees, in the versions that it sees.
+the actor sees, in the versions that it sees. A hidden match never changes which queries run, and
+costs at most a few index entries.
 """
 
 import re
@@ -14,6 +15,8 @@ from flexreg.models.columns import UUID4
 from flexreg.models.derived import id_among
 from flexreg.models.projections import Trigrams
 
+# A party with fewer units reads all its names, in a time that no hidden unit has a part in.
+MANY = 10_000
 # Reading so many names takes a few milliseconds.
 SAMPLE = 2000
 # If this many of them match, a page of matches is soon found by reading on.
@@ -39,15 +42,16 @@ def _found(actor: Actor, units: QuerySet[ControllableUnit], text: str) -> Q:
     contracts = visible(actor, Contract).filter(contract_reference=text)
     by_reference = Q(id__in=list(contracts.values_list("unit", flat=True)))
     if re.fullmatch(UUID4, uuid) or re.fullmatch("[0-9]{18}", gsrn):
-        return by_reference | _identified(actor, uuid, gsrn)
+        return by_reference | _identified(actor, units, uuid, gsrn)
     return by_reference | _named(units, text)
 
 
-def _identified(actor: Actor, uuid: str, gsrn: str) -> Q:
+def _identified(actor: Actor, units: QuerySet[ControllableUnit], uuid: str, gsrn: str) -> Q:
     """Neither ever changes, so the unit table's indexes serve for every version."""
     points = visible(actor, AccountingPoint).filter(business_id=gsrn).values_list("id", flat=True)
-    units = ControllableUnit.objects.filter(Q(business_id=uuid) | Q(point__in=list(points)))
-    return Q(id__in=list(units.values_list("id", flat=True)))
+    anyones = ControllableUnit.objects.filter(Q(business_id=uuid) | Q(point__in=list(points)))
+    seen = units.filter(id_among(anyones.values("id")))
+    return Q(id__in=list(seen.values_list("id", flat=True)))
 
 
 def _named(units: QuerySet[ControllableUnit], text: str) -> Q:
@@ -73,4 +77,4 @@ def _is_rare_among_many(units: QuerySet[ControllableUnit], matches: Q) -> bool:
         .values("name")[:SAMPLE]
         .aggregate(size=Count("name"), hits=Count("name", filter=matches))
     )
-    return bool(sample["size"] == SAMPLE and sample["hits"] < COMMON)
+    return sample["size"] == SAMPLE and sample["hits"] < COMMON and units[MANY - 1 :].exists()

@@ -18,6 +18,7 @@ NAMES = ["Elbillader, Blåbærstien 12", "Varmtvann 50%", "Straße_7", "Batteri 
 def found(request, monkeypatch):
     if request.param:
         monkeypatch.setattr(search, "SAMPLE", 1)
+        monkeypatch.setattr(search, "MANY", 1)
 
     def found(party, text):
         actor = actor_for(party)
@@ -78,3 +79,24 @@ def test_the_migration_indexes_the_names_that_were_stored_before_it(world):
     connection.cursor().execute(import_module("flexreg.migrations.0004_unit_names").FILL)
 
     assert projections.drifted() == {}
+
+
+@pytest.mark.parametrize("many", [1, 100])
+def test_a_hidden_match_runs_the_same_queries_as_no_match(world, monkeypatch, many):
+    monkeypatch.setattr(search, "SAMPLE", 1)
+    monkeypatch.setattr(search, "MANY", many)
+    hidden, empty_point = world.held_unit, build.point(world.area)
+    reference = models.Contract.objects.get().contract_reference
+    own = build.unit(build.point(world.area, world.end_user), name="Own")
+    build.contract(own, world.rival, world.end_user)
+    actor = actor_for(world.rival)
+
+    def queries(text):
+        with CaptureQueriesContext(connection) as taken:
+            assert not search.search_units(actor, text)
+        return ["unit_name" in query["sql"] for query in taken]
+
+    assert queries(hidden.business_id) == queries("00000000-0000-4000-8000-000000000000")
+    assert queries(world.point.business_id) == queries(empty_point.business_id)
+    assert queries(hidden.name) == queries(reference) == queries("Nothing")
+    assert any(queries(hidden.name)) == (many == 1)
