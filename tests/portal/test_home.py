@@ -139,3 +139,58 @@ def test_a_version_that_is_gone_is_not_told_as_if_it_held(world):
     build.remove(build.contract(world.unit, world.provider, world.end_user))
     assert "is withdrawn" in inbox_of(world.operator)[0]
     assert inbox_of(world.end_user)[0] == "Contract was changed: Charger."
+
+
+def test_a_provider_is_told_which_switch_it_has_lost_by_the_name_that_it_last_saw(world):
+    unit = world.held_unit
+    switch = build.contract(unit, world.rival, world.end_user, 20, 30)
+    build.edit(unit, name="Last seen")
+    build.remove(switch)
+    build.edit(unit, name="Secret")
+
+    told = inbox_of(world.rival)
+    days = "5 Jul 2027 to 14 Jul 2027"
+    assert told[0] == f"Contract {switch} on Last seen is withdrawn. It held: {days}."
+    assert told[-1] == f"{world.rival.name} has a new contract on Last seen: {days}."
+    assert not [each for each in told if "Secret" in each or "Not shown" in each]
+
+
+def test_a_name_given_after_a_contract_ended_is_not_recalled(world, clock):
+    contract = build.contract(world.unit, world.provider, world.end_user, 0, 1)
+    clock.advance(2)
+    build.edit(world.unit, name="Secret")
+    build.remove(contract)
+    assert inbox_of(world.provider)[0].startswith(f"Contract {contract} on Charger is withdrawn.")
+
+
+def test_a_unit_that_a_party_never_saw_is_told_by_its_number(world):
+    build.contract(world.unit, world.provider, world.end_user, -20, -10)
+    assert f"on Unit no. {world.unit.id}:" in inbox_of(world.provider)[0]
+
+
+def test_a_party_is_told_which_group_is_no_longer_shared(world):
+    party = world.market_operator
+    build.remove(build.make(models.Grant, content_object_id=world.group.id, party_id=party.id))
+    build.edit(world.group, name="Secret")
+    assert inbox_of(party)[0] == f"Pool is no longer shared with {party.name}."
+
+
+def test_an_operator_recalls_a_unit_that_has_left_its_grid(world, clock):
+    stop = market.unit_suspension(world.held_unit, world.operator)
+    build.edit(world.held_unit, name="Last seen")
+    build.edit(models.PointArea.objects.get(), valid_to=build.day(1))
+    clock.advance(2)
+    build.edit(world.held_unit, name="Secret")
+    build.remove(stop)
+    lifted = f"{world.operator.name} lifted its suspension of Last seen."
+    assert inbox_of(world.operator)[0] == lifted
+
+
+def test_an_operator_recalls_a_unit_that_it_suspended_through_a_group(world):
+    operator, unit = world.other_operator, world.held_unit
+    market.prequalification(world.active_group, operator)
+    stop = build.make(models.UnitSuspension, actor_for(operator), unit_id=unit.id, reason="other")
+    build.remove(models.Membership.objects.get())
+    build.edit(unit, name="Secret")
+    build.remove(stop)
+    assert inbox_of(operator)[0] == f"{operator.name} lifted its suspension of Charger."

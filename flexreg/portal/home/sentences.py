@@ -1,15 +1,18 @@
 """Events as sentences. Each draws only on versions that the reader may see."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from flexreg import models
-from flexreg.access import READ, Actor, may, visible_history
+from flexreg.access import HISTORY, READ, Actor, may
+from flexreg.access.last_seen import last_names
 from flexreg.access.policies.messages import notified
+from flexreg.access.policy import history_visible_to_role
 from flexreg.days import FOREVER
 from flexreg.models import Comment, ControllableUnit, Event, Group, Party
 from flexreg.models.groups import SHARED_GROUP_ID
@@ -34,6 +37,29 @@ SUSPENSIONS = (
 APPLICATIONS = (models.ProviderApplication, models.Prequalification, models.GroupApplication)
 
 
+class _Recalling(Reader):
+    """Calls what the actor sees no longer by the name that it last saw, or else by its number."""
+
+    def __init__(self, actor: Actor, rows: Iterable[Any]) -> None:
+        super().__init__(actor, rows)
+        self._recalled: dict[Any, dict[int, str]] = {}
+
+    def reference(self, model: Any, row_id: int) -> Cell:
+        if model not in (ControllableUnit, Group) or self.record(model, row_id):
+            return super().reference(model, row_id)
+        if model not in self._recalled:
+            lost = [each for each, row in self._found[model].items() if row is None]
+            self._recalled[model] = last_names(self.actor, model, lost)
+        name = self._recalled[model].get(row_id)
+        return Cell(name) if name else _numbered(model, row_id)
+
+
+def _numbered(model: Any, row_id: int) -> Cell:
+    if model not in KINDS:
+        return Cell(_("Not shown"))
+    return Cell(_("%(kind)s no. %(id)d") % {"kind": KINDS[model], "id": row_id})
+
+
 def subject_of(reader: Reader, row: Any) -> Cell:
     """The unit, group or party that a record is about."""
     model = getattr(row, "instance_type", type(row))
@@ -48,8 +74,11 @@ def _source(event: Event) -> tuple[Any, int]:
     return MODELS.get(table), int(row_id) if row_id.isdecimal() and len(row_id) < 19 else 0
 
 
-def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
-    """By event, the version that it wrote or deleted. For a comment, its case's latest."""
+def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, tuple[Any, Any]]:
+    """By event, the version that it wrote or deleted, and the one before. A comment has its case's.
+
+    They have their true times, which no sentence may tell.
+    """
     by_model: dict[Any, list[tuple[Event, int]]] = defaultdict(list)
     for event in events:
         model = MODELS.get(event.resource)
@@ -57,12 +86,12 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
             model, row_id = _source(event)
         else:
             row_id = event.record_id
-        if model and event.action != "lookup":
+        if model and event.action != "lookup" and may(actor, HISTORY, model):
             by_model[model].append((event, row_id))
     found = {}
     for model, wanted in by_model.items():
         times = [event.time for event, _row_id in wanted]
-        versions = visible_history(actor, model).filter(
+        versions = history_visible_to_role(actor, model).filter(
             Q(replaced_at=None) | Q(replaced_at__gte=min(times)),
             id__in=[row_id for _event, row_id in wanted],
             recorded_at__lte=max(times),
@@ -71,12 +100,12 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
         for version in versions.order_by("-recorded_at"):
             of_row[version.id].append(version)
         for event, row_id in wanted:
-            for version in of_row[row_id]:
+            for version, before in pairwise([*of_row[row_id], None]):
                 # A version that the event replaced tells of it only if the record went with it.
                 ended = version.replaced_at or FOREVER
                 is_deleted = event.action == "delete" and event.time == ended
                 if version.recorded_at <= event.time < ended or is_deleted:
-                    found[event.id] = version
+                    found[event.id] = version, before
                     break
     return found
 
@@ -84,20 +113,23 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, Any]:
 def sentences(actor: Actor, events: Sequence[Event]) -> dict[int, Cell]:
     """By event: what happened, linked to where it can be seen."""
     versions = _versions(actor, events)
-    reader = Reader(actor, versions.values())
+    reader = _Recalling(actor, (version for version, _before in versions.values()))
     for event in events:
         reader.expect(*_source(event))
-    for version in versions.values():
+    for version, _before in versions.values():
         reader.expect(version.instance_type, version.id)
-    return {event.id: _sentence(reader, event, versions.get(event.id)) for event in events}
+    return {
+        event.id: _sentence(reader, event, *versions.get(event.id, (None, None)))
+        for event in events
+    }
 
 
-def _sentence(reader: Reader, event: Event, version: Any) -> Cell:
+def _sentence(reader: Reader, event: Event, version: Any, before: Any) -> Cell:
     parent, parent_id = _source(event)
     model: Any = MODELS.get(event.resource)
     if version is None:
         is_named = parent in SUBJECTS.values()
-        subject = reader.reference(parent, parent_id) if is_named else Cell(_("Not shown"))
+        subject = reader.reference(parent, parent_id) if is_named else _numbered(parent, parent_id)
         if event.action == "lookup":
             asker = (event.data or {}).get("requesting_party_name")
             text = _("%(party)s looked up %(subject)s.") % {"party": asker, "subject": subject.text}
@@ -118,13 +150,14 @@ def _sentence(reader: Reader, event: Event, version: Any) -> Cell:
         for name, field in fields_of(about).items()
         if field.column in changed and name in LABELS
     )
-    if getattr(version, "valid_from", None):
-        words["days"] = span_of(version.instance.period)
+    # A withdrawn contract is told with the days that it had.
+    if dated := next((row for row in (version, before) if getattr(row, "valid_from", None)), None):
+        words["days"] = span_of(dated.instance.period)
     is_comment = about is not model
     wording = (
         _("%(kind)s has a comment: %(subject)s.")
         if is_comment
-        else _wording(event, version, changed)
+        else _wording(event, version, changed, has_days=bool(dated))
     )
     page = address(about, version.id)
     return Cell(
@@ -132,10 +165,10 @@ def _sentence(reader: Reader, event: Event, version: Any) -> Cell:
     )
 
 
-def _wording(event: Event, version: Any, changed: list[str]) -> str:
+def _wording(event: Event, version: Any, changed: list[str], *, has_days: bool) -> str:
     model, action = version.instance_type, event.action
     if model is models.Contract:
-        return _of_contract(action, version, changed)
+        return _of_contract(action, version, changed, has_days=has_days)
     if model in APPLICATIONS:
         if action == "create":
             return _("%(kind)s is sent to %(operator)s: %(subject)s.")
@@ -152,7 +185,9 @@ def _wording(event: Event, version: Any, changed: list[str]) -> str:
     return _by_action(model).get(action) or _("%(kind)s was changed: %(subject)s.")
 
 
-def _of_contract(action: str, version: Any, changed: list[str]) -> str:
+def _of_contract(action: str, version: Any, changed: list[str], *, has_days: bool) -> str:
+    if version.valid_from is None and has_days:
+        return _("Contract %(contract_reference)s on %(subject)s is withdrawn. It held: %(days)s.")
     if version.valid_from is None:
         return _("Contract %(contract_reference)s on %(subject)s is withdrawn.")
     if action == "create":
