@@ -67,6 +67,12 @@ def count_miss(actor: Actor) -> None:
         tally.misses.append(FailedLookup(party_id=actor.party, time=timezone.now()))
 
 
+def count_look(actor: Actor) -> None:
+    """Note a look at a unit that came to nothing. Unlike a guess, it is undone by a rollback."""
+    if _is_limited(actor):
+        FailedLookup.objects.create(party_id=actor.party, time=timezone.now())
+
+
 def refuse_if_exhausted(actor: Actor) -> None:
     """Call before anything that tells the actor whether a guess is right."""
     if not _is_limited(actor):

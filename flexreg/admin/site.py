@@ -21,6 +21,7 @@ from flexreg.admin.acting import allows, fiso, operator_of
 from flexreg.admin.display import describe
 from flexreg.admin.grid import can_load_grid, load_grid
 from flexreg.admin.onboarding import can_onboard, onboard
+from flexreg.admin.switches import can_rank, switches
 from flexreg.models import PartyType
 from flexreg.portal.pages import PICK_PARTY
 from flexreg.portal.session import person_of
@@ -74,7 +75,9 @@ class OperatorSite(admin.AdminSite):
         grid = self.admin_view(
             lambda request, **upload: load_grid(request, self.each_context(request), **upload)
         )
+        ranking = self.admin_view(lambda request: switches(request, self.each_context(request)))
         return [
+            path("withdrawn-switches/", ranking, name="withdrawn_switches"),
             path("onboard/", onboarding, name="onboard"),
             path("grid/", grid, name="grid"),
             path("grid/<int:id>/", grid, name="grid_upload"),
@@ -83,7 +86,7 @@ class OperatorSite(admin.AdminSite):
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         tasks = {"can_onboard": can_onboard(fiso(request)), "can_load_grid": can_load_grid(request)}
-        return super().each_context(request) | tasks
+        return super().each_context(request) | tasks | {"can_rank": can_rank(request)}
 
     def readable_models(self, request: HttpRequest) -> list[Any]:
         return [model for model in self._registry if allows(request, READ, model)]

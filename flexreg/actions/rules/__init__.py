@@ -13,6 +13,7 @@ from flexreg.actions.rules import (
     market,
     parties,
     units,
+    withdrawals,
 )
 
 __all__ = [
@@ -25,4 +26,5 @@ __all__ = [
     "parties",
     "periods",
     "units",
+    "withdrawals",
 ]
