@@ -1,15 +1,18 @@
 """Runs the WSGI application in granian's worker processes."""
 
+import logging
 import os
 import signal
 import socket
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from typing import Any
 from wsgiref.types import WSGIApplication
 
+from django.db import connection
 from granian.constants import Interfaces
 from granian.log import LogLevels
 from granian.server import Server
@@ -17,7 +20,10 @@ from granian.server import Server
 from fis.database.configuration import THREADS_PER_WORKER
 from fis.listening import WILDCARDS
 
+logger = logging.getLogger(__name__)
+
 GRACE_SECONDS = 5
+RESUME_SECONDS = 60
 # Granian's own default is to write to standard output.
 LOG_TO_STDERR = {
     "handlers": {"stderr": {"class": "logging.StreamHandler"}},
@@ -73,7 +79,21 @@ def _load_in_worker(supervisor: int) -> WSGIApplication:
     threading.Thread(target=_end_with, args=[supervisor], daemon=True).start()
     from fis.wsgi import application
 
+    threading.Thread(target=_finish_terminations, daemon=True).start()
     return application
+
+
+def _finish_terminations() -> None:
+    """Those that a crash has cut short, whether of this server, another or the database."""
+    from flexreg.actions.termination import finish_interrupted
+
+    while True:
+        try:
+            with closing(connection):
+                finish_interrupted()
+        except Exception:
+            logger.exception("Could not look for unfinished terminations, or finish one")
+        time.sleep(RESUME_SECONDS)
 
 
 def _end_with(supervisor: int) -> None:

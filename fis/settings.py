@@ -13,6 +13,7 @@ FIS_DEMO = environment.is_demo()
 # Named, since the portal may not import the demo.
 FIS_DEMO_CAST = "flexreg.demo.cast.CAST"
 FIS_PILOT = FIS_DEMO or environment.flag("FIS_PILOT")
+FIS_END_USER_REVOCATION = FIS_DEMO or environment.flag("FIS_END_USER_REVOCATION")
 FIS_DATA_DIR = environment.data_folder()
 FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.environ.get(
     environment.LISTENING_URL, "http://127.0.0.1:8000"

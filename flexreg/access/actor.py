@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from flexreg.access import scopes
 from flexreg.models import SYSTEM_IDENTITY
+from flexreg.models.parties import GOOD_STANDING
 
 
 class Role(StrEnum):
@@ -73,12 +74,19 @@ class Actor:
     edition: Edition = V0
     # No policy reads it, so all tokens of an identity share what is compiled for one.
     credential: Credential = field(default=Credential(), compare=False)
+    # The party's, as the request began.
+    party_status: str | None = None
 
     @property
     def party(self) -> int:
         """The party's id, for a policy that only parties have. A null would match null columns."""
         assert self.party_id is not None
         return self.party_id
+
+    @property
+    def is_in_trouble(self) -> bool:
+        """Whether it is a provider that is not in good standing."""
+        return self.role is Role.SP and self.party_status not in (None, *GOOD_STANDING)
 
     def covers(self, scope: str) -> bool:
         return scopes.covers(self.scopes, scope)

@@ -25,6 +25,7 @@ from flexreg.models import (
     PointZone,
     Prequalification,
     ProviderApplication,
+    Revocation,
     TechnicalResource,
 )
 from flexreg.models.groups import group_reference
@@ -48,6 +49,7 @@ class Facts:
     def __init__(self, now: datetime, rows: Sequence[Model] = ()) -> None:
         self.now = now
         self._rows = rows
+        self._held: dict[int, Party | None] = {}
         self._known: dict[tuple[type[Model], str], dict[Any, list[Any]]] = {}
 
     def where(self, model: type[M], field: str, key: Any, peers: Peers = tuple) -> list[M]:
@@ -91,15 +93,15 @@ class Facts:
 
     def displacements(self, unit_id: int) -> dict[int, Displacement]:
         """By the id of the contract."""
-
-        def contract_ids() -> Iterable[int]:
-            return (row.id for rows in self._known[Contract, "unit_id"].values() for row in rows)
-
         return {
             contract.id: row
             for contract in self.every_contract(unit_id)
-            for row in self.where(Displacement, "contract_id", contract.id, contract_ids)
+            for row in self.where(Displacement, "contract_id", contract.id, self._contract_ids)
         }
+
+    def revocations(self, contract: Contract) -> list[Revocation]:
+        """Of a contract that `every_contract` gave."""
+        return self.where(Revocation, "contract_id", contract.id, self._contract_ids)
 
     def abandoned(self, contract: Contract, days: Period | None = None) -> list[Period]:
         """Of a contract's days, or of others, those on which its end user is not at the point."""
@@ -112,6 +114,16 @@ class Facts:
 
     def is_abandoned_now(self, contract: Contract) -> bool:
         return any(self.now in days for days in self.abandoned(contract))
+
+    def held_party(self, party_id: int) -> Party | None:
+        """A party whose status cannot change until the transaction ends. `find` then gives it."""
+        if party_id not in self._held:
+            found = list(
+                Party.objects.raw("SELECT * FROM party WHERE id = %s FOR SHARE", [party_id])
+            )
+            self._held[party_id] = found[0] if found else None
+            self.remember(Party, found)
+        return self._held[party_id]
 
     def is_terminated(self, party_id: int) -> bool:
         party = self.find(Party, party_id)
@@ -168,6 +180,9 @@ class Facts:
 
         unit = self.find(ControllableUnit, unit_id, self._unit_ids)
         return self.where(model, "point_id", unit.point_id, point_ids) if unit else []
+
+    def _contract_ids(self) -> Iterable[int]:
+        return (row.id for rows in self._known[Contract, "unit_id"].values() for row in rows)
 
     def _unit_ids(self) -> Iterable[int | None]:
         return map(unit_id_of, self._rows)

@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 from flexreg.access.actor import Actor, Edition, Role, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.matrix import HISTORY, READ, Operation, rights
+from flexreg.access.trouble import is_barred, not_in_good_standing
 from flexreg.models.derived import Source, select_from
 from flexreg.refusals import FORBIDDEN, Refusal
 
@@ -176,9 +177,11 @@ def scope_for(model: type[Model], operation: Operation) -> str:
 
 
 def may(actor: Actor, operation: Operation, model: type[Model]) -> bool:
-    """Whether the actor's role and scopes allow an operation at all, whatever the row."""
+    """Whether the actor's role, scopes and standing allow an operation, whatever the row."""
     if actor.role is Role.SYSTEM:
         return True
+    if is_barred(actor, operation, model):
+        return False
     return rights(model).allows(actor.role, operation) and actor.covers(scope_for(model, operation))
 
 
@@ -203,6 +206,8 @@ def require(actor: Actor, operation: Operation, model: type[Model]) -> None:
     if may(actor, operation, model):
         return
     require_scope(actor, scope_for(model, operation))
+    if rights(model).allows(actor.role, operation):
+        raise not_in_good_standing()
     verb = READ if operation is HISTORY else operation
     raise Refusal(
         _("The role %(role)s cannot %(operation)s %(resource)s.")

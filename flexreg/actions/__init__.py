@@ -1,6 +1,7 @@
 """Every write: validation rules, side effects, events and notifications."""
 
-from flexreg.actions import lookup_limit, rules
+from flexreg.actions import lookup_limit, rules, termination  # noqa: F401
+from flexreg.actions.revocation import revoke
 from flexreg.actions.transactions import together
 from flexreg.actions.write import (
     Write,
@@ -21,6 +22,7 @@ __all__ = [
     "delete",
     "foresee",
     "not_found",
+    "revoke",
     "rules",
     "together",
     "update",

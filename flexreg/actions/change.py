@@ -13,6 +13,7 @@ from django.db.models import Model
 
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Edition, Operation, Role
 from flexreg.access.facts import Facts
+from flexreg.days import Period
 from flexreg.refusals import Refusal
 
 M = TypeVar("M", bound=Model)
@@ -26,6 +27,8 @@ class Action:
     actor: Actor
     facts: Facts
     stored: list["Change[Any]"] = field(default_factory=list)
+    # The changes that have passed their checks. None is stored until all have been checked.
+    accepted: list["Change[Any]"] = field(default_factory=list)
     _done: set[Any] = field(default_factory=set)
 
     def is_first(self, *task: Any) -> bool:
@@ -74,6 +77,12 @@ class Change(Generic[M]):
     def changed_fields(self) -> list[str]:
         names = (column.attname for column in self.row._meta.fields)
         return [name for name in names if name not in AUDIT and self.changed(name)]
+
+    @property
+    def added_days(self: "Change[Any]") -> list[Period]:
+        """For a row with a period: the parts of it that are new."""
+        days: list[Period] = self.row.period.without([self.before.period] if self.before else [])
+        return days
 
     @property
     def is_real(self) -> bool:
@@ -181,6 +190,8 @@ class EffectTiming(Enum):
     # These return further changes, which are stored just before or just after the row.
     BEFORE = auto()
     AFTER = auto()
+    # In their place, for an accepted update that changes nothing.
+    UNCHANGED = auto()
 
 
 Effect = Callable[[Change[Any]], Iterable[Change[Any]] | None]

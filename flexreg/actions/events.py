@@ -1,9 +1,11 @@
 """Turning stored changes into events, and events into notifications."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 from flexreg.access import DELETE, UPDATE, Actor
+from flexreg.access.facts import Facts
 from flexreg.actions import outbox
 from flexreg.actions.change import Action, Change
 from flexreg.actions.recipients import recipients_of
@@ -26,6 +28,13 @@ def publish(actor: Actor, announcements: Sequence[Announcement]) -> None:
         for event, parties in announcements
         for party_id in sorted({party for party in parties if party} - {actor.party_id})
     )
+
+
+def remind(actor: Actor, row: Any, now: datetime, parties: Iterable[int]) -> None:
+    """Tell of something that was done to a row and left it as it was: an update of no field."""
+    event = _event(Change(Action(actor, Facts(now)), UPDATE, row, row))
+    event.time, event.recorded_by = now, actor.identity_id
+    publish(actor, [(event, parties)])
 
 
 def told_of(row: Any) -> set[int]:

@@ -106,6 +106,7 @@ def assume(actor: Actor, party_id: int, *, had: Sequence[str] = ()) -> Actor:
         scopes=granted,
         party_id=party.id,
         owner_id=party.entity_id,
+        party_status=party.status,
     )
 
 
@@ -135,7 +136,7 @@ def resume(eid: str, granted: Sequence[str], credential: Credential) -> Actor | 
     if not rows:
         return None
     [(*who, client_scopes, generation, spared_token, member_scopes, member_recorded_by)] = rows
-    identity_id, entity_id, entity_type, party_id, role, owner_id, client_id, tied_to = who
+    identity_id, entity_id, entity_type, party_id, role, status, owner_id, client_id, tied_to = who
     if client_id is not None:
         is_spared = spared_token is not None and spared_token == credential.token_digest
         if credential.generation != generation and not is_spared:
@@ -155,6 +156,7 @@ def resume(eid: str, granted: Sequence[str], credential: Credential) -> Actor | 
         owner_id=owner_id,
         client_id=client_id,
         client_party_id=tied_to,
+        party_status=status,
         credential=credential,
     )
 
@@ -186,6 +188,7 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
         "entity__type",
         "party_id",
         "party__type",
+        "party__status",
         "party__entity_id",
         "client_id",
         "client__party_id",

@@ -8,6 +8,7 @@ from http import HTTPStatus
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, require_scope
+from flexreg.access.trouble import not_in_good_standing
 from flexreg.actions import clock, datahub, lookup_limit
 from flexreg.actions.events import publish
 from flexreg.actions.locks import Space, hold
@@ -82,6 +83,8 @@ def require_unit_lookup(actor: Actor) -> None:
     if actor.role not in (Role.SP, Role.FISO):
         sentence = _("Only a service provider or FISO can look up units.")
         raise Refusal(sentence, status=UNAUTHENTICATED)
+    if actor.is_in_trouble:
+        raise not_in_good_standing()
 
 
 def look_up_units(

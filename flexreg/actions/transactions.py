@@ -1,7 +1,8 @@
 """The transaction round a write, and the locks that it takes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from django.db import OperationalError, connection, transaction
@@ -16,11 +17,15 @@ from flexreg.actions import locks, lookup_limit, outbox
 from flexreg.models import THREADS, ControllableUnit, Group
 from flexreg.refusals import CONFLICT, Refusal
 
+_sequels: ContextVar[list[Callable[[], None]]] = ContextVar("sequels")
+
 
 @contextmanager
 def together(*, dry_run: bool = False) -> Iterator[None]:
     """Make the writes inside all or nothing. Use it in place of `transaction.atomic`."""
     is_outermost = not connection.in_atomic_block
+    sequels: list[Callable[[], None]] = []
+    token = _sequels.set(sequels)
     try:
         with lookup_limit.counting(), transaction.atomic(), outbox.collecting():
             yield
@@ -32,6 +37,18 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
             sentence = _("This collided with someone else's change, so nothing was saved.")
             raise Refusal(sentence, status=CONFLICT, retry_after=1) from error
         raise
+    finally:
+        _sequels.reset(token)
+    for sequel in () if dry_run else sequels:
+        afterwards(sequel)
+
+
+def afterwards(sequel: Callable[[], None]) -> None:
+    """Do this once the outermost `together` has ended, unless it is rolled back."""
+    if (waiting := _sequels.get(None)) is None:
+        sequel()
+    else:
+        waiting.append(sequel)
 
 
 def lock(operation: Operation, model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:

@@ -68,17 +68,23 @@ def delete(
 
 
 def write_many(
-    actor: Actor, operation: Operation, model: type[Model], writes: Sequence[Write]
+    actor: Actor,
+    operation: Operation,
+    model: type[Model],
+    writes: Sequence[Write],
+    *,
+    refresh: bool = True,
 ) -> None:
     """Do what the same writes would do one by one, in a fixed number of queries.
 
-    A refused write gets its `refusal` and does not stop the others.
+    A refused write gets its `refusal` and does not stop the others. Without `refresh`, it is for
+    the caller to bring the projections up to date.
     """
     require(actor, operation, model)
     try:
         with together():
             for wave in _waves(_with_rows(actor, operation, model, writes)):
-                _perform(actor, operation, model, wave)
+                _perform(actor, operation, model, wave, refresh)
     except IntegrityError as error:
         raise checks.explain(model, error) from error
 
@@ -145,7 +151,9 @@ def _waves(writes: list[Write]) -> list[list[Write]]:
     return list(waves.values())
 
 
-def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[Write]) -> None:
+def _perform(
+    actor: Actor, operation: Operation, model: type[Model], wave: list[Write], refresh: bool
+) -> None:
     rows = [write.row for write in wave]
     locked = lock(operation, model, rows)
     # Only now: whoever held the lock before us recorded an earlier time.
@@ -153,14 +161,17 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
     for locked_model, locked_rows in locked.items():
         action.facts.remember(locked_model, locked_rows)
 
-    changes = []
+    changes, unchanged = action.accepted, []
     for write in wave:
         with _noting_refusal(write):
             change = _checked_change(action, operation, write)
             write.row = change.row
             if change.is_real:
                 changes.append(change)
+            else:
+                unchanged += run_effects(EffectTiming.UNCHANGED, change)
 
+    _store(action, unchanged)
     _store(
         action,
         [further for change in changes for further in run_effects(EffectTiming.BEFORE, change)],
@@ -172,7 +183,8 @@ def _perform(actor: Actor, operation: Operation, model: type[Model], wave: list[
         [further for change in changes for further in run_effects(EffectTiming.AFTER, change)],
     )
     touched = [row for change in action.stored for row in (change.before, change.row) if row]
-    projections.refresh(projections.units_affected(touched))
+    if refresh:
+        projections.refresh(projections.units_affected(touched))
     announce(action)
 
 

@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from flexreg.access import UPDATE
+from flexreg.access import UPDATE, trouble
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.permissions import RegisterOperator, ServiceProvider, SystemOperator
@@ -17,7 +17,7 @@ from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import MAX_BYTES
 from flexreg.models import ControllableUnit, Upload
 from flexreg.models.imports import UploadStage
-from flexreg.refusals import Refusal
+from flexreg.refusals import FORBIDDEN, INVALID, Refusal
 from flexreg.web.bodies import is_chunked, read_body
 
 KIND = "portfolio"
@@ -78,8 +78,11 @@ def _refuse_if_failed(upload: Upload, address: str) -> None:
         for problem in report.problems[:MOST_ERRORS]:
             parts = (problem.column, problem.rule, problem.sentence)
             errors.setdefault(f"row {problem.row}", []).append(": ".join(filter(None, parts)))
+        is_barred = any(problem.rule == trouble.KEY for problem in report.problems)
         raise Refusal(
             f"{report.refused} of {report.rows} rows are refused, so nothing was stored.",
+            status=FORBIDDEN if is_barred else INVALID,
+            rule=trouble.KEY if is_barred else None,
             errors=errors,
             hint=f"The whole report is at {address}.",
         )

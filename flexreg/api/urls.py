@@ -12,6 +12,7 @@ from flexreg.api.lookups import EntityLookup, UnitLookup
 from flexreg.api.openapi import document
 from flexreg.api.readiness import GroupReadiness
 from flexreg.api.resources import ApiEdition, Resource
+from flexreg.api.revoking import Revoke
 
 ID = r"(?P<id>-?[0-9]{1,19})"
 
@@ -26,6 +27,7 @@ OTHER_ROUTES: dict[str, Any] = {
     "controllable_unit/lookup": UnitLookup,
     "controllable_unit/import": Import,
     f"controllable_unit/import/{ID}": ImportStatus,
+    f"controllable_unit_service_provider/{ID}/revoke": Revoke,
     f"service_providing_group/{ID}/readiness": GroupReadiness,
 }
 

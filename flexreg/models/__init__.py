@@ -11,6 +11,7 @@ from flexreg.models.comments import (
     UnitSuspensionComment,
     Visibility,
 )
+from flexreg.models.endings import Revocation, Termination
 from flexreg.models.grid import (
     AccountingPoint,
     AreaOperator,
@@ -136,10 +137,12 @@ __all__ = [
     "PurchaseStatus",
     "Reach",
     "Record",
+    "Revocation",
     "Sight",
     "StagedParty",
     "Status",
     "TechnicalResource",
+    "Termination",
     "UnitName",
     "UnitNotice",
     "UnitSuspension",

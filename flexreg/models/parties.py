@@ -77,6 +77,9 @@ class PartyStatus(models.TextChoices):
     TERMINATED = "terminated", _("Terminated")
 
 
+GOOD_STANDING = (PartyStatus.NEW, PartyStatus.ACTIVE)
+
+
 def scope_list() -> Any:
     return ArrayField(models.CharField(choices=[(scope, scope) for scope in STORABLE_SCOPES]))
 

@@ -1,6 +1,7 @@
 """Who gets in to the admin, and how far their scopes let them."""
 
 from flexreg import models
+from flexreg.access import Role
 from flexreg.admin.display import address
 from tests import builders as build
 from tests.admin.visiting import page_of
@@ -15,12 +16,14 @@ def test_a_member_of_fiso_who_acts_as_another_party_must_switch_first(world):
     assert visitor.get("/admin/").status_code == 200
 
 
-def test_the_admin_closes_when_the_membership_ends(fiso):
+def test_the_admin_closes_when_the_membership_ends(world, fiso):
+    build.member(world.fiso)
     build.remove(models.PartyMembership.objects.get(entity=fiso.person))
     assert fiso.get("/admin/").status_code == 403
 
 
 def test_the_admin_closes_when_the_party_is_terminated(world, fiso):
+    build.party(Role.FISO)
     build.edit(world.fiso, status="terminated")
     assert fiso.get("/admin/").status_code == 403
 

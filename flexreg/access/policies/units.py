@@ -16,6 +16,7 @@ from flexreg.models import (
     ControllableUnit,
     Displacement,
     PointEndUser,
+    Revocation,
     TechnicalResource,
     UnitSuspension,
 )
@@ -84,6 +85,12 @@ def while_end_user(actor: Actor) -> Q:
         overlap(Span("valid_from", "valid_to"), valid_time), point_id=OuterRef("unit__point_id")
     )
     return Q(Exists(overlapping), unit__in=units.values("id"), valid_from__isnull=False)
+
+
+@writes("CUSP-EU003", Revocation, Role.EU, CREATE)
+def of_its_own_contract(actor: Actor, revocation: Revocation, facts: Facts) -> bool:
+    """Revoke a contract that names it, in a register that sets `FIS_END_USER_REVOCATION`."""
+    return revocation.contract.end_user_id == actor.party_id
 
 
 everything("CUS-FISO001", UnitSuspension, FISO, READ, *WRITE)

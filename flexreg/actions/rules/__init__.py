@@ -1,7 +1,7 @@
 """Validation rules and side effects, a module for each subject. Importing one declares them."""
 
-# A period is checked for being a period before any rule reads it.
-from flexreg.actions.rules import periods
+# A period is checked for being a period before any rule reads it, and then a party's standing.
+from flexreg.actions.rules import periods, trouble
 
 # isort: split
 from flexreg.actions.rules import (
@@ -12,6 +12,7 @@ from flexreg.actions.rules import (
     groups,
     market,
     parties,
+    revocations,
     units,
     withdrawals,
 )
@@ -25,6 +26,8 @@ __all__ = [
     "market",
     "parties",
     "periods",
+    "revocations",
+    "trouble",
     "units",
     "withdrawals",
 ]

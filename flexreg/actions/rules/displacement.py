@@ -73,6 +73,8 @@ def _grown(
 ) -> Period:
     """A contract's period, with the adjoining free days of the one that it remembers."""
     facts, kept = change.facts, periods[contract]
+    # Or it could grow behind the back of a termination that begins now.
+    facts.held_party(contract.provider_id)
     if facts.is_terminated(contract.provider_id):
         return kept
     others = {row: period for row, period in periods.items() if row != contract}

@@ -1,8 +1,10 @@
-"""Describes what is not common to all resources: the lookups, readiness and following."""
+"""Describes what is not common to all resources: the lookups, readiness, revoking and following."""
 
 from typing import Any
 
 from flexreg.api.openapi.operations import (
+    DRY_RUN,
+    ETAG,
     ID,
     RETRY_KEY,
     DeclaredSchema,
@@ -10,7 +12,7 @@ from flexreg.api.openapi.operations import (
     json_content,
     parameter,
 )
-from flexreg.api.openapi.schemas import Schema, serializer_schema
+from flexreg.api.openapi.schemas import Schema, record_schema, serializer_schema
 
 
 class LookupSchema(DeclaredSchema):
@@ -64,6 +66,26 @@ class ReadinessSchema(DeclaredSchema):
                 parameter("day", "An Oslo day; today if left out.", type="string", format="date"),
             ],
             "responses": {"200": json_content(answer, "The report")}
+            | self.failures(400, 401, 403, 404, 500),
+        }
+
+
+class RevokeSchema(DeclaredSchema):
+    def describe(self) -> Schema:
+        view: Any = self.view
+        name = view.resource.name
+        contract = self.component(f"{name}_response", record_schema(view.resource))
+        return {
+            "operationId": f"call_{name}_revoke",
+            "summary": "Revoke a contract",
+            "description": (
+                "**CUSP-EU003**: if the register sets `FIS_END_USER_REVOCATION`, a contract's own "
+                "end user withdraws it if it is coming, and else ends it at the next midnight. "
+                "The provider is notified, and CUSP-VAL006 binds it for 14 days."
+            ),
+            "tags": [name],
+            "parameters": [ID, DRY_RUN, RETRY_KEY],
+            "responses": {"200": json_content(contract, "The contract") | ETAG}
             | self.failures(400, 401, 403, 404, 500),
         }
 

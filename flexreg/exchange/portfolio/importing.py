@@ -1,6 +1,7 @@
 """Importing a portfolio, all or nothing, through the same actions as single writes."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import islice
 
 from django.utils import timezone
@@ -23,8 +24,13 @@ from flexreg.refusals import FORBIDDEN, Refusal
 BATCH = 1000
 
 
+def require_importer(actor: Actor) -> None:
+    """A provider in trouble gets in, since a row may shorten a contract."""
+    require(replace(actor, party_status=None), UPDATE, ControllableUnit)
+
+
 def read(actor: Actor, content: bytes) -> list[Table]:
-    require(actor, UPDATE, ControllableUnit)
+    require_importer(actor)
     return [find_table(content, list(COLUMNS.values()))]
 
 

@@ -112,6 +112,8 @@ RESOURCES = (
     Resource(models.Grant),
     Resource(models.Login),
     Resource(models.Displacement),
+    Resource(models.Revocation),
+    Resource(models.Termination),
 )
 BY_NAME = {resource.name: resource for resource in RESOURCES}
 BY_MODEL = {resource.model: resource for resource in RESOURCES}

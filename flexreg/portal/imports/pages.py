@@ -6,11 +6,11 @@ from django.http import FileResponse, HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
-from flexreg.access import UPDATE, Actor, Role, require
+from flexreg.access import Actor, Role
 from flexreg.exchange.portfolio import write_template
 from flexreg.exchange.portfolio.columns import template_for
+from flexreg.exchange.portfolio.importing import require_importer
 from flexreg.exchange.tables import XLSX_TYPE
-from flexreg.models import ControllableUnit
 from flexreg.portal.header import TRADERS
 from flexreg.portal.imports.steps import outcome_page, upload_page
 from flexreg.portal.pages import page
@@ -21,7 +21,7 @@ KIND = "portfolio"
 
 @page(TRADERS)
 def start(request: HttpRequest, actor: Actor) -> HttpResponseBase:
-    require(actor, UPDATE, ControllableUnit)
+    require_importer(actor)
     context = {
         "title": _("Import a spreadsheet"),
         "crumbs": [Cell(_("Units"), "/units/")],
