@@ -1,7 +1,9 @@
-"""When a unit is usable, and what it then offers. Nothing else says so.
+"""When a membership is live, when a unit is usable, and what it then offers. Nothing else says so.
 
-A condition is SQL about a `unit` and one `contract` on it, and may look in `suspension`. Whoever
-asks supplies those: the current records, the versions of a past day, or what a party may see.
+A condition is SQL about a `unit`, its `member` row in a group, one `contract` with the group's
+provider and one end user's `stay` at its accounting point. It may look in `suspension`. Whoever
+asks supplies those that its conditions name: the current records, the versions of a past day, or
+what a party may see.
 """
 
 from collections.abc import Sequence
@@ -21,8 +23,12 @@ class Condition:
     until: str = "NULL"
 
 
+MEMBER = Condition(since="member.valid_from", until="member.valid_to")
 UNDER_CONTRACT = Condition(
     "contract.valid_from IS NOT NULL", since="contract.valid_from", until="contract.valid_to"
+)
+NOT_ABANDONED = Condition(
+    "stay.end_user_id = contract.end_user_id", since="stay.valid_from", until="stay.valid_to"
 )
 ACTIVE = Condition("unit.status = 'active'")
 STARTED = Condition(since="(unit.start_date::timestamp AT TIME ZONE 'Europe/Oslo')")
@@ -31,7 +37,13 @@ VALIDATED = Condition(
     "unit.validated_at IS NOT NULL AND unit.grid_validation_status <> 'validation_failed'"
 )
 
-USABLE = (UNDER_CONTRACT, ACTIVE, STARTED, NOT_SUSPENDED, VALIDATED)
+# The current records say on which days these hold, past days too.
+LIVE = (MEMBER, UNDER_CONTRACT)
+FOR_SALE = (*LIVE, NOT_ABANDONED)
+# On a past day, these are asked of the versions of that day.
+FIT = (ACTIVE, STARTED, NOT_SUSPENDED, VALIDATED)
+
+USABLE = (*FOR_SALE, *FIT)
 # What a provider puts forward, before any operator has had its say.
 OFFERED = (UNDER_CONTRACT, ACTIVE)
 

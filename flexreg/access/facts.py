@@ -17,6 +17,7 @@ from flexreg.models import (
     Displacement,
     Group,
     GroupApplication,
+    LiveMember,
     Membership,
     Party,
     PartyStatus,
@@ -139,8 +140,9 @@ class Facts:
     def memberships(self, unit_id: int) -> list[Membership]:
         return self.where(Membership, "unit_id", unit_id, self._unit_ids)
 
-    def current_groups(self, unit_id: int) -> list[int]:
-        return [row.group_id for row in self.memberships(unit_id) if self.now in row.period]
+    def live_groups(self, unit_id: int) -> list[int]:
+        members = self.where(LiveMember, "unit_id", unit_id, self._unit_ids)
+        return [row.group_id for row in members if any(self.now in days for days in row.periods)]
 
     def end_users(self, unit_id: int) -> list[PointEndUser]:
         return self._at_point(PointEndUser, unit_id)

@@ -8,7 +8,7 @@ from django.db.models import Model
 from flexreg import models
 from flexreg.access import CREATE
 from flexreg.actions.change import Change
-from flexreg.actions.rules.groups import connecting_operators
+from flexreg.actions.rules.prequalifications import connecting_operators
 from flexreg.models import THREADS, Status
 
 Parties = Iterator[int | None]
@@ -85,7 +85,7 @@ def _of_unit_suspension(change: Change[models.UnitSuspension]) -> Parties:
     facts = change.facts
     yield from _both_sides(change, change.row)
     yield facts.connecting_operator(change.row.unit_id)
-    for group_id in facts.current_groups(change.row.unit_id):
+    for group_id in facts.live_groups(change.row.unit_id):
         yield from (row.operator_id for row in facts.prequalifications(group_id))
         yield from (row.operator_id for row in facts.applications(group_id))
 

@@ -58,6 +58,7 @@ from flexreg.models.parties import (
     StagedParty,
 )
 from flexreg.models.projections import (
+    LiveMember,
     MemberBalance,
     Reach,
     Sight,
@@ -108,6 +109,7 @@ __all__ = [
     "Identity",
     "Introduction",
     "KeptAnswer",
+    "LiveMember",
     "Login",
     "LoginThrottle",
     "MemberBalance",

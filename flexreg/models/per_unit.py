@@ -17,3 +17,11 @@ def at_point(rows: str) -> str:
 
 CONTRACTS = on_unit("controllable_unit_service_provider")
 MEMBERSHIPS = on_unit("service_providing_group_membership")
+
+# Each `member` row, with its group, `pool`, and each dated `contract` of that group's provider.
+MEMBER_CONTRACTS = f"""
+    {MEMBERSHIPS} member
+    JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
+    JOIN {CONTRACTS} contract ON contract.service_provider_id = pool.service_provider_id
+        AND contract.valid_from IS NOT NULL
+"""

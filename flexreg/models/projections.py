@@ -119,6 +119,23 @@ class UnitNotice(Projected):
         db_table = "unit_notice"
 
 
+class LiveMember(Projected):
+    """The periods in which a unit is a live member of a group, split by who then connects it.
+
+    The operator is 0 for the time when none does. So at any instant a member has one row.
+    """
+
+    pk = models.CompositePrimaryKey("group_id", "operator_id", "unit_id")
+    group_id = models.BigIntegerField()
+    operator_id = models.BigIntegerField()
+    periods = PeriodsField()
+    # The same, without the days on which the contract is abandoned.
+    for_sale = PeriodsField()
+
+    class Meta(Projected.Meta):
+        db_table = "live_member"
+
+
 class UsableMember(Projected):
     """The periods in which a unit, as it now stands, can deliver for a group."""
 
@@ -133,7 +150,7 @@ class UsableMember(Projected):
 
 
 class MemberBalance(Projected):
-    """The periods in which a party answers for the balance of a group's member."""
+    """The periods in which a party answers for the balance of a group's live member."""
 
     pk = models.CompositePrimaryKey("group_id", "party_id", "unit_id")
     group_id = models.BigIntegerField()

@@ -8,8 +8,9 @@ from flexreg.projections.keeping import (
     GRID_TIMELINES,
     PROJECTIONS,
     drifted,
+    in_grid,
     refresh,
     units_affected,
 )
 
-__all__ = ["GRID_TIMELINES", "PROJECTIONS", "drifted", "refresh", "units_affected"]
+__all__ = ["GRID_TIMELINES", "PROJECTIONS", "drifted", "in_grid", "refresh", "units_affected"]

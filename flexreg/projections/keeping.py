@@ -10,12 +10,20 @@ from django.db.models import Model, Q
 from flexreg import models
 from flexreg.models import ControllableUnit
 from flexreg.models.prepared import run_prepared
-from flexreg.projections.members import MEMBER_BALANCES, USABLE_MEMBERS
+from flexreg.projections.members import LIVE_MEMBERS, MEMBER_BALANCES, USABLE_MEMBERS
 from flexreg.projections.names import UNIT_NAMES
 from flexreg.projections.notices import UNIT_NOTICES
 from flexreg.projections.sight import REACH, SIGHT
 
-PROJECTIONS = (SIGHT, REACH, UNIT_NAMES, UNIT_NOTICES, USABLE_MEMBERS, MEMBER_BALANCES)
+PROJECTIONS = (
+    SIGHT,
+    REACH,
+    UNIT_NAMES,
+    UNIT_NOTICES,
+    LIVE_MEMBERS,
+    USABLE_MEMBERS,
+    MEMBER_BALANCES,
+)
 BATCH = 2000
 
 _OF_POINTS = (models.PointArea, models.PointEndUser, models.PointSupplier)
@@ -49,25 +57,31 @@ def drifted() -> dict[str, list[int]]:
     return {table: unit_ids for table, unit_ids in found.items() if unit_ids}
 
 
+def _ids(rows: Sequence[Model], field: str, *kinds: type[Model]) -> set[int]:
+    return {getattr(row, field) for row in rows if isinstance(row, kinds)}
+
+
+def in_grid(rows: Sequence[Model]) -> Q:
+    """The units at the points, and in the areas, of those rows that belong to a grid timeline."""
+    reached = Q()
+    if points := _ids(rows, "point_id", *_OF_POINTS):
+        reached |= Q(point__in=points)
+    if areas := _ids(rows, "area_id", *_OF_AREAS):
+        reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
+    return reached
+
+
 def units_affected(rows: Sequence[Model]) -> set[int]:
     """The units whose projections the written rows may have changed.
 
     A unit's own rows are written under its lock. Units reached by a longer way are locked here.
     """
-
-    def ids(field: str, *kinds: type[Model]) -> set[int]:
-        return {getattr(row, field) for row in rows if isinstance(row, kinds)}
-
-    reached = Q()
-    if groups := ids("shared_group_id", models.Grant):
+    reached = in_grid(rows)
+    if groups := _ids(rows, "shared_group_id", models.Grant):
         reached |= Q(id__in=models.Membership.objects.filter(group__in=groups).values("unit"))
-    if points := ids("point_id", *_OF_POINTS):
-        reached |= Q(point__in=points)
-    if areas := ids("area_id", *_OF_AREAS):
-        reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
 
-    affected = ids("id", ControllableUnit)
-    affected |= ids("unit_id", models.Contract, models.Membership, models.UnitSuspension)
+    affected = _ids(rows, "id", ControllableUnit)
+    affected |= _ids(rows, "unit_id", models.Contract, models.Membership, models.UnitSuspension)
     if reached:
         units = ControllableUnit.objects.filter(reached).order_by("id")
         affected.update(units.select_for_update(no_key=True).values_list("id", flat=True))

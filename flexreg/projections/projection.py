@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from typing import Any
 
 
@@ -58,6 +59,11 @@ class Projection:
         """In the order of the key, which puts the rows that are read together side by side."""
         columns = ", ".join(self.columns)
         return f"INSERT INTO {self.table} ({columns}) {self.expected()} ORDER BY {self.key}"
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with the SELECT, but not with its layout."""
+        return sha256(" ".join(self.expected().split()).encode()).hexdigest()
 
     @property
     def drifted(self) -> str:

@@ -112,7 +112,7 @@ _COMPUTED = [
     _lingering("service_provider_product_suspension", _PROCURING),
     Kind(
         "service_providing_group.balance_responsible_party.multiple",
-        "The group's members have more than one balance responsible party.",
+        "The group's live members have more than one balance responsible party.",
         "it.service_provider_id",
         where="""(
             SELECT min(party_id) < max(party_id) FROM member_balance

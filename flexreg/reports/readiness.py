@@ -4,15 +4,18 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
+from django.db.models.lookups import Exact
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import READ, Actor, Role, require, visible
-from flexreg.days import day_of
-from flexreg.models import Group, Record, Status
+from flexreg.days import day_of, midnight
+from flexreg.models import SYSTEM_IDENTITY, Group, Record, Status
+from flexreg.models.derived import probe
 from flexreg.models.market import PRODUCT_TYPE_IDS
+from flexreg.models.parties import GOOD_STANDING
 from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
 from flexreg.reports.totals import as_on, usable_in
 
@@ -70,8 +73,36 @@ def readiness(
         usable.units > 0,
         _("At least one member is active, validated, under contract and not suspended."),
     )
-    checks = [*_clearance(group, operator_id, product_type_id, day), has_units]
+    in_good_standing = Check(
+        "provider_in_good_standing",
+        as_on(models.Party, day).filter(id=group.provider_id, status__in=GOOD_STANDING).exists(),
+        _("The provider is in good standing with the register."),
+    )
+    checks = [*_clearance(group, operator_id, product_type_id, day), has_units, in_good_standing]
     return Readiness(day, checks, usable.units, usable.up, usable.down)
+
+
+def counts_on(day: date) -> Q:
+    """The prequalifications, or versions of them, that readiness goes by on a day.
+
+    One that the register opened counts while its operator connects a live member, and one that FISO
+    made always does. The author of the first version tells which it is.
+    """
+    versions = models.Prequalification.history.filter(id=OuterRef("id")).order_by("recorded_at")
+    is_automatic = Exact(Subquery(versions.values("recorded_by")[:1]), SYSTEM_IDENTITY)
+    members = models.LiveMember.objects.filter(
+        group_id=OuterRef("group_id"),
+        operator_id=OuterRef("operator_id"),
+        periods__hold=midnight(day),
+    )
+    # In the order of the key, or PostgreSQL may hope to come across one early in the whole table.
+    return ~Q(is_automatic) | probe(members.order_by("unit_id"))
+
+
+def _is_prequalified(group: Group, day: date) -> bool:
+    cases = as_on(models.Prequalification, day).filter(counts_on(day), group_id=group.id)
+    verdicts = cases.values_list(models.Prequalification.IN_FORCE, flat=True)
+    return set(verdicts) == {True}
 
 
 def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) -> list[Check]:
@@ -101,8 +132,7 @@ def _clearance(group: Group, operator_id: int, product_type_id: int, day: date) 
         ),
         Check(
             "grid_prequalified",
-            has(models.Prequalification, of_group)
-            and not has(models.Prequalification, of_group, ~models.Prequalification.IN_FORCE),
+            _is_prequalified(group, day),
             _("Every impacted operator has prequalified the group for its grid."),
         ),
         Check(

@@ -1,5 +1,7 @@
 """Sums over units, by the conditions in `flexreg.standing`."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -7,18 +9,18 @@ from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
 from flexreg import standing
-from flexreg.access import READ, Actor, Role, visible
-from flexreg.access.policy import policies_for
+from flexreg.access import READ, Actor, Role, may, visible
 from flexreg.days import day_of, end_of_day, midnight
 from flexreg.models import (
     Contract,
     ControllableUnit,
     Direction,
     Group,
+    LiveMember,
     Membership,
     PointZone,
     Record,
@@ -29,7 +31,7 @@ from flexreg.models.periods import holding
 
 _POWER = {"up": standing.power(Direction.UP), "down": standing.power(Direction.DOWN)}
 _PERIOD = ("unit_id", "valid_from", "valid_to")
-_MEMBERS = "member JOIN unit ON unit.id = member.unit_id JOIN contract USING (unit_id)"
+_MEMBERS = "member JOIN unit ON unit.id = member.unit_id"
 
 
 @dataclass(frozen=True)
@@ -99,26 +101,41 @@ def portfolio(actor: Actor) -> list[Share]:
     return [Share(*row) for row in rows]
 
 
+def _live_members(actor: Actor) -> QuerySet[LiveMember]:
+    """Whoever reads a group's memberships may know when they count, but reads no contract by it."""
+    members = LiveMember.objects.filter(group_id__in=visible(actor, Group).values("id"))
+    return members if may(actor, READ, Membership) else members.none()
+
+
+def is_live() -> Q:
+    """The memberships that are live now, as a filter on those that the asker sees."""
+    now = timezone.now()
+    live = LiveMember.objects.filter(
+        group_id=OuterRef("group_id"), unit_id=OuterRef("unit_id"), periods__hold=now
+    )
+    return holding(now) & Q(Exists(live))
+
+
+def sizes_today(actor: Actor, groups: Sequence[Group]) -> Counter[int]:
+    """By group id, the number of live members."""
+    members = _live_members(actor).filter(
+        group_id__in=[group.id for group in groups], periods__hold=timezone.now()
+    )
+    return Counter(dict(members.values_list("group_id").annotate(size=Count("*"))))
+
+
 def capacity_over_time(actor: Actor, group: Group) -> list[Level]:
-    """What the group's members offer, each at its present capacity."""
-    members = visible(actor, Membership).filter(group=group).values(*_PERIOD)
-    held = visible(actor, Contract).filter(provider_id=group.provider_id)
+    """What the group's live members offer, each at the capacity that the actor sees."""
     rows = _select(
         f"""
         SELECT bound, sum(sum(sign * up)) OVER running, sum(sum(sign * down)) OVER running
-        FROM {_MEMBERS}
-        CROSS JOIN LATERAL (
-            SELECT tstzrange(member.valid_from, member.valid_to)
-                * {standing.during(standing.OFFERED)} AS days
-        ) counted
+        FROM {_MEMBERS} CROSS JOIN unnest(member.periods) days
         CROSS JOIN LATERAL (VALUES (lower(days), 1), (upper(days), -1)) step (bound, sign)
-        WHERE {standing.ever(standing.OFFERED)} AND bound IS NOT NULL
+        WHERE {standing.ACTIVE.holds} AND bound IS NOT NULL
         GROUP BY bound WINDOW running AS (ORDER BY bound) ORDER BY bound
         """,
-        member=members,
+        member=_live_members(actor).filter(group_id=group.id).values("unit_id", "periods"),
         unit=visible(actor, ControllableUnit).values("id", "status", **_POWER),
-        # Those whom a group is shared with read no contracts, and count by membership alone.
-        contract=held.values(*_PERIOD) if policies_for(actor, READ, Contract) else members,
     )
     return [Level(day_of(bound), up, down) for bound, up, down in rows]
 
@@ -130,16 +147,15 @@ def usable_in(group: Group, day: date) -> Usable:
         kept = UsableMember.objects.filter(group_id=group.id, periods__hold=start)
         sums = {"up": capacity(Direction.UP), "down": capacity(Direction.DOWN)}
         return Usable(**kept.aggregate(units=Count("*"), **sums))
-    is_usable = standing.at("%s", standing.USABLE)
+    is_fit = standing.at("%s", standing.FIT)
     [row] = _select(
         f"""
         SELECT count(*), coalesce(sum(up), 0), coalesce(sum(down), 0)
-        FROM {_MEMBERS} WHERE {is_usable}
+        FROM {_MEMBERS} WHERE {is_fit}
         """,
-        *[start] * is_usable.count("%s"),
-        member=Membership.objects.filter(holding(start), group=group).values("unit_id"),
+        *[start] * is_fit.count("%s"),
+        member=LiveMember.objects.filter(group_id=group.id, for_sale__hold=start).values("unit_id"),
         unit=as_on(ControllableUnit, day).annotate(**_POWER),
-        contract=Contract.objects.filter(provider_id=group.provider_id).values(*_PERIOD),
         suspension=as_on(UnitSuspension, day).values("unit_id"),
     )
     return Usable(*row)

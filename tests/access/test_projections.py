@@ -140,7 +140,12 @@ class Register:
         for operator in self.operators:
             actor = actor_for(operator)
             groups = [row.group_id for row in rows(models.Prequalification, operator=operator)]
-            members = {row.unit_id for row in rows(models.Membership, group__in=groups)}
+            members = {
+                member.unit_id
+                for member in rows(models.Membership, group__in=groups)
+                for held in rows(models.Contract, unit=member.unit, provider=member.group.provider)
+                if not held.is_withdrawn and now < held.period.end
+            }
             connected = [unit for unit in units if self.operator_of(unit, now) == operator.id]
             seen = visible(actor, models.ControllableUnit).values_list("id", flat=True)
             assert sorted(seen) == sorted(members | {unit.id for unit in connected})
@@ -194,16 +199,29 @@ class Register:
             versions = visible_history(actor, models.ControllableUnit)
             assert {version.history_id for version in versions} == overlapping
 
+    def live(self, group, instant):
+        """Each live member's contract."""
+        return [
+            contract
+            for member in holds(rows(models.Membership, group=group), instant)
+            for contract in rows(models.Contract, unit=member.unit, provider=group.provider)
+            if instant in contract.period
+        ]
+
     def check_group(self, group, provider):
         actor, day = actor_for(provider), build.day(self.random.randint(0, 20))
         usable = [
-            member
-            for member in holds(rows(models.Membership, group=group), day)
-            if member.unit.status == "active"
-            and (member.unit.start_date or day_of(day)) <= day_of(day)
-            and holds(rows(models.Contract, unit=member.unit, provider=provider), day)
-            and not rows(models.UnitSuspension, unit=member.unit)
+            held
+            for held in self.live(group, day)
+            if held.unit.status == "active"
+            and (held.unit.start_date or day_of(day)) <= day_of(day)
+            and holds(rows(models.PointEndUser, point=held.unit.point, end_user=held.end_user), day)
+            and not rows(models.UnitSuspension, unit=held.unit)
         ]
+        kept = models.LiveMember.objects.filter(group_id=group.id, periods__hold=day)
+        assert sorted(kept.values_list("unit_id", "operator_id")) == sorted(
+            (held.unit_id, self.operator_of(held.unit, day) or 0) for held in self.live(group, day)
+        )
         report = readiness(actor, group.id, self.world.operator.id, 1, day_of(day))
         assert (report.usable_units, report.capacity_up) == (len(usable), 11 * len(usable))
         # Once the day is past, the same is worked out from history.
@@ -211,7 +229,7 @@ class Register:
             assert readiness(actor, group.id, self.world.operator.id, 1, day_of(day)) == report
 
         now = timezone.now()
-        points = [row.unit.point_id for row in holds(rows(models.Membership, group=group), now)]
+        points = [row.unit.point_id for row in self.live(group, now)]
         balances = holds(models.PointBalanceParty.objects.filter(point__in=points), now)
         is_mixed = len({row.balance_party_id for row in balances}) > 1
         assert notices(actor).filter(type__endswith=".multiple").exists() == is_mixed

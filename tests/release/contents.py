@@ -6,7 +6,15 @@ from collections import Counter
 import psycopg
 
 # Worked out from the records. They may be rebuilt or replaced, and `fis audit` checks them.
-DERIVED = {"sight", "reach", "unit_name", "unit_notice", "usable_member", "member_balance"}
+DERIVED = {
+    "sight",
+    "reach",
+    "unit_name",
+    "unit_notice",
+    "live_member",
+    "usable_member",
+    "member_balance",
+}
 # Django's own, which get rows for each new migration and model.
 GROWING = {"django_migrations", "django_content_type", "auth_permission"}
 

@@ -6,10 +6,12 @@ import pytest
 from django.utils import timezone
 
 from flexreg import models
+from flexreg.access import Role
 from flexreg.days import day_of
 from tests import builders as build
 from tests import market_builders as market
-from tests.calling import Caller, ok, refusal
+from tests.calling import Caller, actor_for, ok, refusal
+from tests.portal.visiting import Visitor, text_of
 
 
 @pytest.fixture
@@ -49,6 +51,26 @@ def only(model, ready):
     return model.objects.get(unit=ready.unit)
 
 
+def by_hand(ready, operator):
+    fiso = actor_for(ready.world.fiso)
+    return build.make(
+        models.Prequalification, fiso, group_id=ready.group.id, operator_id=operator.id
+    )
+
+
+def move_out(ready, days):
+    build.edit(models.PointEndUser.objects.get(point=ready.unit.point_id), valid_to=build.day(days))
+
+
+def join_elsewhere(ready, start, end=None):
+    """A member in another operator's grid, with the prequalification that this opens."""
+    world, operator = ready.world, build.party(Role.SO)
+    unit = build.unit(build.point(build.area(operator), world.end_user))
+    build.contract(unit, world.provider, world.end_user)
+    member = build.membership(unit, ready.group, start, end)
+    return member, models.Prequalification.objects.get(operator=operator)
+
+
 SETBACKS = [
     (
         "provider_qualified",
@@ -56,7 +78,11 @@ SETBACKS = [
     ),
     ("provider_not_suspended", lambda it: market.provider_suspension(it.world.provider, it.buyer)),
     ("group_active", lambda it: build.edit(it.group, status="inactive")),
-    ("grid_prequalified", lambda it: market.prequalification(it.group, it.buyer)),
+    (
+        "grid_prequalified",
+        lambda it: build.edit(it.prequalification, status="in_progress", prequalified_at=None),
+    ),
+    ("grid_prequalified", lambda it: by_hand(it, it.buyer)),
     ("grid_not_suspended", lambda it: market.grid_suspension(it.group, it.world.operator)),
     (
         "group_admitted",
@@ -70,8 +96,14 @@ SETBACKS = [
         lambda it: build.edit(it.unit, grid_validation_status="pending", validated_at=None),
     ),
     ("has_usable_unit", lambda it: market.unit_suspension(it.unit, it.buyer)),
-    ("has_usable_unit", lambda it: build.edit(only(models.Contract, it), valid_to=build.day(0))),
-    ("has_usable_unit", lambda it: build.edit(only(models.Membership, it), valid_to=build.day(0))),
+    ("has_usable_unit", lambda it: move_out(it, 0)),
+    *(
+        (
+            "provider_in_good_standing",
+            lambda it, to=status: build.edit(it.world.provider, status=to),
+        )
+        for status in ("inactive", "suspended")
+    ),
 ]
 
 
@@ -91,6 +123,7 @@ def test_a_day_before_anything_was_recorded_is_not_ready(ready):
         "grid_prequalified",
         "group_admitted",
         "has_usable_unit",
+        "provider_in_good_standing",
     ]
 
 
@@ -106,7 +139,82 @@ def test_a_lifted_suspension_still_counts_on_the_days_that_it_ended(ready, clock
 def test_a_unit_stops_counting_on_the_day_that_a_rival_takes_it(ready):
     build.contract(ready.unit, ready.world.rival, ready.world.end_user, 20)
     assert failing(ready, days=19) == []
-    assert failing(ready, days=20) == ["has_usable_unit"]
+    assert failing(ready, days=20) == ["grid_prequalified", "has_usable_unit"]
+
+
+@pytest.mark.parametrize("model", [models.Contract, models.Membership])
+def test_with_no_live_member_no_prequalification_of_the_registers_counts(ready, clock, model):
+    clock.advance(1)
+    build.edit(only(model, ready), valid_to=build.day(0))
+    assert failing(ready) == ["grid_prequalified", "has_usable_unit"]
+    assert failing(ready, days=-1) == []
+    page = Visitor(ready.world.provider).page(f"/groups/{ready.group.id}/readiness/")
+    assert "for you: Add a unit that is a member today and under contract." in text_of(page)
+    market.decide(by_hand(ready, ready.buyer), "approved")
+    assert failing(ready) == ["has_usable_unit"]
+
+
+def test_a_prequalification_counts_only_while_its_operator_connects_a_live_member(ready, clock):
+    _member, case = join_elsewhere(ready, 10, 20)
+    # FISO's hand in a later version does not make it FISO's own.
+    build.edit(case, actor_for(ready.world.fiso), status="in_progress")
+    expected = [[], ["grid_prequalified"], ["grid_prequalified"], []]
+    assert [failing(ready, days=days) for days in (9, 10, 19, 20)] == expected
+    clock.advance(30)
+    assert [failing(ready, days=days - 30) for days in (9, 10, 19, 20)] == expected
+
+
+@pytest.mark.parametrize("model", [models.Contract, models.Membership])
+def test_losing_the_unit_that_awaits_its_operator_brings_the_group_back(ready, model):
+    member, _case = join_elsewhere(ready, 0)
+    assert failing(ready) == ["grid_prequalified"]
+    build.remove(model.objects.get(unit=member.unit_id))
+    assert failing(ready) == []
+
+
+def test_one_made_by_hand_counts_on_every_day_whoever_changes_it(ready, clock):
+    build.edit(by_hand(ready, ready.buyer), status="in_progress")
+    clock.advance(1)
+    assert [failing(ready, days=days) for days in (-1, 0, 400)] == [["grid_prequalified"]] * 3
+
+
+def test_the_new_operators_verdict_replaces_the_old_ones_on_the_day_of_a_takeover(ready):
+    world, successor = ready.world, build.party(Role.SO)
+    build.edit(models.AreaOperator.objects.get(area=world.area), valid_to=build.day(10))
+    takeover = {"operator_id": successor.id, **build.period(10, None)}
+    build.make(models.AreaOperator, area_id=world.area.id, **takeover)
+    assert [failing(ready, days=days) for days in (9, 10)] == [[], ["grid_prequalified"]]
+    market.prequalification(ready.group, successor, "approved")
+    market.decide(ready.prequalification, "not_approved", prequalified_at=None)
+    assert [failing(ready, days=days) for days in (9, 10)] == [["grid_prequalified"], []]
+
+
+def test_the_checklist_points_at_a_prequalification_that_counts(ready):
+    _later, idle = join_elsewhere(ready, 10)
+    _now, blocking = join_elsewhere(ready, 0)
+    page = Visitor(ready.world.provider).page(f"/groups/{ready.group.id}/readiness/")
+    links = [link["href"] for link in page.select(".checks a")]
+    assert idle.id < blocking.id
+    assert links == [f"/applications/grid/{blocking.id}/"]
+
+
+def test_the_checklist_says_what_a_provider_in_trouble_can_do(ready):
+    build.edit(ready.world.provider, status="suspended")
+    page = Visitor(ready.world.fiso).page(f"/groups/{ready.group.id}/readiness/")
+    assert "takes the matter up with the register's operator" in text_of(page)
+
+
+def test_a_unit_is_not_usable_while_its_contract_is_abandoned(ready, clock):
+    world = ready.world
+    move_out(ready, 10)
+    stay = {"point_id": ready.unit.point_id}
+    newcomer = {"end_user_id": world.other_end_user.id, **build.period(10, 20)}
+    build.make(models.PointEndUser, **stay, **newcomer)
+    build.make(models.PointEndUser, **stay, end_user_id=world.end_user.id, **build.period(20, None))
+    expected = [[], ["has_usable_unit"], ["has_usable_unit"], []]
+    assert [failing(ready, days=days) for days in (9, 10, 19, 20)] == expected
+    clock.advance(30)
+    assert [failing(ready, days=days - 30) for days in (9, 10, 19, 20)] == expected
 
 
 def test_approvals_survive_a_second_review(ready):

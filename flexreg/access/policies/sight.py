@@ -17,7 +17,7 @@ from flexreg.access.policy import everything, policy, reads
 from flexreg.access.time_bound import sees_during, sees_unit_alone_during
 from flexreg.models import ControllableUnit, PointBalanceParty, PointOperator, Reach
 from flexreg.models.compiled import compiled
-from flexreg.models.per_unit import CONTRACTS, MEMBERSHIPS, at_point
+from flexreg.models.per_unit import CONTRACTS, MEMBER_CONTRACTS, at_point
 
 everything("CU-FISO001", ControllableUnit, Role.FISO, READ, CREATE, UPDATE)
 everything("CU-FISO002", ControllableUnit, Role.FISO, HISTORY)
@@ -93,11 +93,9 @@ _SHARED = f"""
         tstzrange(member.valid_from, member.valid_to)
             * tstzrange(contract.valid_from, contract.valid_to)
             * tstzrange(share.recorded_at, share.replaced_at)
-    FROM {MEMBERSHIPS} member
-    JOIN service_providing_group_grant_history share USING (service_providing_group_id)
-    JOIN service_providing_group pool ON pool.id = member.service_providing_group_id
-    JOIN {CONTRACTS} contract USING (service_provider_id)
-    WHERE contract.valid_from IS NOT NULL
+    FROM {MEMBER_CONTRACTS}
+    JOIN service_providing_group_grant_history share
+        ON share.service_providing_group_id = member.service_providing_group_id
 """
 
 sees_during(
@@ -122,13 +120,13 @@ sees_during(
 WAYS: dict[str, str] = {}
 
 
-def _connection(actor: Actor) -> Q:
-    return Q(operator_id=actor.party, periods__hold=timezone.now())
+def _open_now(ways: Q) -> QuerySet[Any, Any]:
+    return Reach.objects.filter(ways, periods__hold=timezone.now()).values("unit_id")
 
 
 def reached(actor: Actor) -> QuerySet[Any, Any]:
     """A unit's id for each way by which the operator reads it now."""
-    return Reach.objects.filter(_connection(actor) | in_readable_groups(actor)).values("unit_id")
+    return _open_now(Q(operator_id=actor.party) | in_readable_groups(actor))
 
 
 _reached = compiled(reached)
@@ -142,7 +140,7 @@ def operator_unit_ids(actor: Actor) -> RawSQL:
 
 def connected(actor: Actor) -> Q:
     """The units that an operator reads by CU-SO001."""
-    return Q(id__in=Reach.objects.filter(_connection(actor)).values("unit_id"))
+    return Q(id__in=_open_now(Q(operator_id=actor.party)))
 
 
 @reads("CU-SO003", ControllableUnit, Role.SO, HISTORY)
@@ -167,9 +165,10 @@ _reaches(
 
 _reaches(
     "CU-SO002",
-    "Units with any membership, past, present or future, in a group that it can read.",
+    "Units with any membership, past, present or future, in a group that it can read, "
+    "until the last contract of that group's provider ends.",
     ways=f"""
-        SELECT DISTINCT 0, service_providing_group_id, '{{(,)}}'::tstzmultirange
-        FROM {MEMBERSHIPS} member
+        SELECT 0, pool.id, range_agg(tstzrange(NULL, contract.valid_to))
+        FROM {MEMBER_CONTRACTS} GROUP BY pool.id
     """,
 )

@@ -101,10 +101,10 @@ own("CUS-SO002", UnitSuspension, SO, "operator_id", HISTORY)
 
 @writes("CUS-SO001", UnitSuspension, SO, CREATE)
 def impacted_operator(actor: Actor, suspension: UnitSuspension, facts: Facts) -> bool:
-    """In its own name, on a unit that it connects or that is now in a group it prequalifies."""
+    """In its own name, on a unit that it connects, or a live member of a group it prequalifies."""
     impacted = {facts.connecting_operator(suspension.unit_id)} | {
         prequalification.operator_id
-        for group_id in facts.current_groups(suspension.unit_id)
+        for group_id in facts.live_groups(suspension.unit_id)
         for prequalification in facts.prequalifications(group_id)
     }
     return suspension.operator_id == actor.party_id and actor.party_id in impacted

@@ -1,8 +1,7 @@
-"""Rules on groups and memberships, and the prequalifications that they open."""
+"""Rules on groups, memberships and grants."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
@@ -14,24 +13,14 @@ from flexreg.models import (
     Contract,
     Grant,
     Group,
+    LiveMember,
     Membership,
-    PointOperator,
     PointZone,
-    Prequalification,
     Status,
 )
 from flexreg.models.groups import store_grant_holders
-from flexreg.models.periods import holding, unended
+from flexreg.models.periods import holding
 from flexreg.refusals import Refusal
-
-
-def connecting_operators(group_id: int, now: datetime) -> set[int]:
-    """The operators that now connect a unit whose membership in the group has not ended."""
-    members = Membership.objects.filter(unended(now), group_id=group_id)
-    connections = PointOperator.objects.filter(
-        holding(now), point__in=members.values("unit__point")
-    )
-    return set(connections.values_list("operator_id", flat=True).distinct())
 
 
 def uncovered(
@@ -62,10 +51,14 @@ def _gains_days(change: Change[Membership]) -> bool:
 
 @rule("SPG-VAL001", Group, on=UPDATE)
 def active_has_a_member(change: Change[Group]) -> None:
-    """A group becomes `active` only with a membership that holds now."""
-    members = Membership.objects.filter(holding(change.now), group_id=change.row.id)
+    """A group becomes `active` only with a member that its provider holds today."""
+    members = LiveMember.objects.filter(group_id=change.row.id, periods__hold=change.now)
     if change.becomes("status", Status.ACTIVE) and not members.exists():
-        raise Refusal(_("Add a unit that is a member today before activating."), field="status")
+        raise Refusal(
+            _("Add a unit that is a member today before activating."),
+            field="status",
+            hint=_("A member counts only while the group's provider has a contract on it."),
+        )
 
 
 @rule("SPGM-VAL001", Membership)
@@ -111,20 +104,6 @@ def member_only_once(change: Change[Membership]) -> None:
                 field="valid_from",
                 hint=_("Change membership %(id)d instead.") % {"id": other.id},
             )
-
-
-@effect(EffectTiming.AFTER, [Group, Membership])
-def open_prequalifications(change: Change[Any]) -> Iterator[Change[Any]]:
-    """An active group has a prequalification with every operator that connects a member."""
-    is_group = isinstance(change.row, Group)
-    group = change.facts.group(change.row.id if is_group else change.row.group_id)
-    if group.status != Status.ACTIVE or (is_group and not change.changed("status")):
-        return
-    if not change.action.is_first("prequalifications", group.id):
-        return
-    opened = {row.operator_id for row in change.facts.prequalifications(group.id)}
-    for operator_id in sorted(connecting_operators(group.id, change.now) - opened):
-        yield change.also(Prequalification(group=group, operator_id=operator_id), by_system=True)
 
 
 @effect(EffectTiming.PREPARE, Grant, on=CREATE)

@@ -12,7 +12,7 @@ from flexreg.demo.nation.records import VERSIONS
 from flexreg.demo.player import Calendar
 from flexreg.exchange.snapshot.format import BY_MODEL, Resource
 from flexreg.exchange.snapshot.indexes import indexed_afterwards
-from flexreg.exchange.snapshot.load import rebuild_projections
+from flexreg.exchange.snapshot.refilling import rebuild_projections
 from flexreg.exchange.snapshot.staging import column_list, execute
 from flexreg.exchange.snapshot.storing import restart_ids
 

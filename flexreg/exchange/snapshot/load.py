@@ -9,14 +9,13 @@ from django.db import DatabaseError, connection, transaction
 from tqdm import tqdm
 
 from flexreg.exchange.snapshot.format import RESOURCES, Resource, SnapshotError
-from flexreg.exchange.snapshot.indexes import indexed_afterwards
 from flexreg.exchange.snapshot.lines import Line, read_lines
 from flexreg.exchange.snapshot.references import check_product_types, check_references
+from flexreg.exchange.snapshot.refilling import rebuild_projections
 from flexreg.exchange.snapshot.rows import rows_by_resource
 from flexreg.exchange.snapshot.staging import execute, stage, staging_tables
 from flexreg.exchange.snapshot.storing import restart_ids, store
 from flexreg.models import Entity, ProductType
-from flexreg.projections import PROJECTIONS
 
 FILLED = [resource for resource in RESOURCES if resource.model is not ProductType]
 LINES_PER_REDRAW = 4096
@@ -91,15 +90,6 @@ def _store_all(resources: list[Resource], progress: bool) -> None:
             bar.update()
         bar.set_description_str("Working out who sees what")
         rebuild_projections()
-
-
-def rebuild_projections() -> None:
-    """Fill the derived tables afresh. Use it in a transaction."""
-    for projection in PROJECTIONS:
-        execute(f"TRUNCATE {projection.table}")
-        with indexed_afterwards(projection.table):
-            execute(projection.filling)
-        execute(f"ANALYZE {projection.table}")
 
 
 def _store(resource: Resource) -> None:

@@ -11,6 +11,7 @@ from flexreg.access import Actor, Role, visible
 from flexreg.actions.events import told_of
 from flexreg.models.periods import holding
 from flexreg.portal.cases.kinds import provider_of
+from flexreg.reports.totals import is_live
 
 
 def who_is_told(actor: Actor, suspension: Any) -> list[str]:
@@ -40,7 +41,8 @@ def _known_parties(actor: Actor, suspension: Any) -> set[int | None]:
         current = holding(timezone.now()) & Q(unit_id=suspension.unit_id)
         contracts = visible(actor, models.Contract).filter(current, valid_from__isnull=False)
         known.update(contracts.values_list("provider_id", flat=True))
-        groups = visible(actor, models.Membership).filter(current).values("group_id")
+        members = visible(actor, models.Membership).filter(is_live(), unit_id=suspension.unit_id)
+        groups = members.values("group_id")
     approvals: list[Any] = [models.Prequalification, models.GroupApplication]
     for model in approvals:
         tie = Q(group__in=groups) if is_unit else Q(model.IN_FORCE, group=suspension.group_id)

@@ -6,10 +6,12 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import Actor, Role, visible
+from flexreg.days import day_of
 from flexreg.models import Group, Party
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.kinds import Kind
@@ -18,7 +20,8 @@ from flexreg.portal.pages import fetch, page
 from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.forms import DayField
 from flexreg.portal.vocabulary import PRODUCTS, address_of
-from flexreg.reports.readiness import ROLES, readiness
+from flexreg.reports.readiness import ROLES, counts_on, readiness
+from flexreg.reports.totals import sizes_today
 
 Market = tuple[int, int]
 
@@ -77,10 +80,14 @@ class Steps:
 
     def grid_prequalified(self) -> Step:
         cases = visible(self.actor, models.Prequalification).filter(group=self.group)
-        if case := cases.exclude(models.Prequalification.IN_FORCE).order_by("id").first():
+        counting = cases.filter(counts_on(day_of(timezone.now())))
+        if case := counting.exclude(models.Prequalification.IN_FORCE).order_by("id").first():
             return self._waiting(kinds.PREQUALIFICATION, case)
         if self.group.status == models.Status.NEW:
             return Step(_("The operators are asked when the group is activated."), None)
+        if not sizes_today(self.actor, [self.group]):
+            what = _("Add a unit that is a member today and under contract.")
+            return Step(what, self.group.provider_id)
         return Step(_("The impacted operators check the group."), None)
 
     def grid_not_suspended(self) -> Step:
@@ -96,6 +103,12 @@ class Steps:
         link = Cell(_("See the members"), f"/units/?group={self.group.id}")
         what = _("Add an active unit, and have its grid operator validate it.")
         return Step(what, self.group.provider_id, link)
+
+    def provider_in_good_standing(self) -> Step:
+        return Step(
+            _("The provider takes the matter up with the register's operator."),
+            self.group.provider_id,
+        )
 
     def _in_market(self, kind: Kind, **subject: Any) -> Any:
         market = {"operator_id": self.operator_id, "product_type_ids__contains": [self.product]}

@@ -13,7 +13,6 @@ from flexreg.actions.rules.units import stays_terminated
 from flexreg.days import day_of
 from flexreg.models import Grant, Group, Membership, Status
 from flexreg.models.groups import shared_group
-from flexreg.models.periods import holding
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.offers import offers_for
 from flexreg.portal.groups.listing import crumbs_to
@@ -24,7 +23,7 @@ from flexreg.portal.parts.charts import level_on, steps
 from flexreg.portal.parts.tables import Column, Table, column, facts, table
 from flexreg.portal.vocabulary import KINDS, address_of, history_of
 from flexreg.reports import readiness
-from flexreg.reports.totals import capacity_over_time
+from flexreg.reports.totals import capacity_over_time, is_live, sizes_today
 
 NEWEST_MEMBERS = 8
 
@@ -52,8 +51,8 @@ def case_table(actor: Actor, cases: list[Any]) -> Table:
 def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     group = fetch(actor, Group, id)
     here, now = address_of(group), timezone.now()
-    members = visible(actor, Membership).filter(holding(now), group=group)
-    size = members.count()
+    members = visible(actor, Membership).filter(is_live(), group=group)
+    size = sizes_today(actor, [group])[group.id]
     levels = capacity_over_time(actor, group)
     today = level_on(levels, day_of(now))
     is_manager = manages(actor, group)

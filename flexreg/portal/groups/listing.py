@@ -1,19 +1,17 @@
 """The list of groups."""
 
-from django.db.models import Count
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, Actor, Role, may, visible
-from flexreg.models import Group, Membership
-from flexreg.models.periods import holding
+from flexreg.models import Group
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.lists import Listing, list_page
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.vocabulary import address_of
+from flexreg.reports.totals import sizes_today
 
 
 def crumbs_to(group: Group) -> list[Cell]:
@@ -23,11 +21,10 @@ def crumbs_to(group: Group) -> list[Cell]:
 def group_columns(actor: Actor) -> list[Column | str]:
     @paged
     def sizes(reader: Reader) -> dict[int, int]:
-        members = visible(actor, Membership).filter(holding(timezone.now()), group__in=reader.rows)
-        return dict(members.values_list("group").annotate(size=Count("*")))
+        return sizes_today(actor, reader.rows)
 
     def size(reader: Reader, group: Group) -> Cell:
-        return plain(sizes(reader).get(group.id, 0))
+        return plain(sizes(reader)[group.id])
 
     return [
         column("name", link=True),

@@ -8,23 +8,26 @@ from django.http.response import HttpResponseBase
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
+from django_filters import Filter
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, visible
 from flexreg.days import day_of, end_of_day
 from flexreg.models import ControllableUnit, Group, Membership
+from flexreg.models.periods import holding
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_all
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, number, spell_day
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
-from flexreg.portal.parts.lists import Listing, Rows, list_page, selection
-from flexreg.portal.parts.tables import Column, column
-from flexreg.portal.units.listing import phase_filter, phase_of
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
+from flexreg.portal.parts.tables import Column, column, paged
+from flexreg.portal.units.listing import phase_of
 from flexreg.portal.units.timeline import span_of
 from flexreg.portal.vocabulary import LABELS, address_of, history_of
 from flexreg.refusals import Refusal
 from flexreg.reports.search import search_units
+from flexreg.reports.totals import is_live
 
 
 class PeriodForm(RecordForm):
@@ -52,6 +55,18 @@ def of_unit(name: str, **options: Any) -> Column:
     return Column(LABELS[name], cell, **options)
 
 
+def _state_filter() -> Filter:
+    now = timezone.now()
+    states = {
+        "now": (_("Current"), is_live()),
+        "lost": (_("Without contract"), holding(now) & ~is_live()),
+        "coming": (_("Coming"), Q(valid_from__gt=now)),
+        "past": (_("Ended"), Q(valid_to__lte=now)),
+    }
+    choices = [(key, name) for key, (name, _test) in states.items()]
+    return choice(_("State"), choices, lambda rows, key: rows.filter(states[key][1]))
+
+
 def _listing(actor: Actor, group: Group) -> Listing:
     here, is_manager = f"{address_of(group)}members/", manages(actor, group)
 
@@ -66,13 +81,22 @@ def _listing(actor: Actor, group: Group) -> Listing:
         units = search_units(actor, text)
         return rows.filter(unit__in=units.values("id"))
 
+    @paged
+    def live(reader: Reader) -> dict[int, bool]:
+        shown = visible(actor, Membership).filter(id__in=[member.id for member in reader.rows])
+        return dict(shown.values_list("id", is_live()))
+
+    def state(reader: Reader, member: Membership) -> Cell:
+        is_lost = timezone.now() in member.period and not live(reader).get(member.id)
+        return Cell(_("Without contract"), tone="warn") if is_lost else phase_of(member)
+
     columns: list[Column | str] = [
         "unit_id",
         of_unit("maximum_available_capacity", is_number=True, minor=True),
         of_unit("grid_validation_status", minor=True),
         column("valid_from", minor=True),
         column("valid_to", minor=True),
-        Column(_("State"), lambda reader, member: phase_of(member)),
+        Column(_("State"), state),
     ]
     add = Cell(_("Add units"), f"{address_of(group)}candidates/", style="primary")
     return Listing(
@@ -82,7 +106,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
         empty=_("The group has no members yet."),
         search=search,
         search_hint=_("Name, UUID, accounting point or contract"),
-        filters={"state": phase_filter("now", "coming", "past")},
+        filters={"state": _state_filter()},
         buttons=[add] if is_manager else [],
         bulk=[Cell(_("End membership"), f"{here}end/")] if is_manager else [],
         crumbs=crumbs_to(group),

@@ -18,7 +18,7 @@ from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.reports.search import found_by, search_units
-from flexreg.reports.totals import capacity
+from flexreg.reports.totals import capacity, is_live
 
 
 class IdFilter(Filter):
@@ -63,7 +63,8 @@ def _phase_cell(phase: str | None) -> Cell:
 
 def unit_listing(actor: Actor) -> Listing:
     def in_group(rows: Rows, name: str, group_id: int) -> Rows:
-        return rows.filter(id__in=visible(actor, Membership).filter(group=group_id).values("unit"))
+        members = visible(actor, Membership).filter(is_live(), group=group_id)
+        return rows.filter(id__in=members.values("unit"))
 
     listing = Listing(
         _("Units"),
