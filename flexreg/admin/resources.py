@@ -8,6 +8,7 @@ from flexreg.admin.filters import one_of
 from flexreg.admin.inlines import inline
 from flexreg.admin.logins import EntityAdmin
 from flexreg.admin.notices import NoticeAdmin
+from flexreg.admin.parties import PartyAdmin
 from flexreg.admin.points import PointAdmin
 from flexreg.admin.site import OperatorSite
 from flexreg.models.groups import SHARED_GROUP
@@ -59,6 +60,7 @@ add(
     "name type status business_id entity",
     "name business_id",
     inline(models.PartyMembership, "party"),
+    base=PartyAdmin,
 )
 add(PARTIES, models.PartyMembership, "party entity scopes", "party__name entity__name")
 add(PARTIES, models.Client, "client_id name entity party scopes", "name client_id entity__name")

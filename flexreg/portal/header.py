@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from flexreg.access import Actor, Role, visible
 from flexreg.access.actor import MARKET_PARTIES
+from flexreg.access.trouble import not_in_good_standing
 from flexreg.actions.identities import assumable_parties
 from flexreg.models import Notification, Party
 from flexreg.portal.session import actor_of, person_of
@@ -54,6 +55,14 @@ class Header:
     @property
     def in_market(self) -> bool:
         return self.actor is not None and self.actor.role in MARKET_PARTIES
+
+    @property
+    def trouble(self) -> str:
+        """Why a provider is offered so little."""
+        if self.actor is None or not self.actor.is_in_trouble:
+            return ""
+        refusal = not_in_good_standing()
+        return f"{refusal.sentence} {refusal.hint}"
 
     @cached_property
     def unread(self) -> str:

@@ -45,6 +45,8 @@ NO_PAGE = {
     # These need an identity provider, which `people/test_oidc.py` has.
     "/sign-in/oidc/": 404,
     "/sign-in/oidc/callback/": 404,
+    # This needs a setting, which `test_trouble.py` has.
+    "/contracts/<int:id>/revoke/": 403,
     # Every kind of case has this route, but a prequalification has no field for its form.
     "/applications/grid/<int:id>/edit/": 403,
 }

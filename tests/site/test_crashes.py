@@ -21,6 +21,13 @@ WRITES = """
     LEFT JOIN notification ON notification.event_id = event.id
     WHERE resource.name LIKE 'Write %' GROUP BY resource.name
 """
+DIES_WHILE_TERMINATING = """
+import os
+from flexreg import access, actions, models
+
+actions.termination._end_contracts = lambda termination, unit_ids: os._exit(9)
+actions.update(access.SYSTEM, models.Party, {provider}, dict(status="terminated"))
+"""
 
 
 def kill(processes):
@@ -58,3 +65,20 @@ def test_acknowledged_writes_survive_crashes_of_the_server_and_of_postgresql(sit
     answers = {each.text for each in writers.failures if hasattr(each, "text")}
     assert all("not available" in message or "starting" in message for message in answers), answers
     print(f"{len(writers.acknowledged)} acknowledged, {len(writers.failures)} failed")
+
+
+def test_a_server_finishes_a_termination_that_a_crash_cut_short(site):
+    assert site.run("demo", "--units=25").returncode == 0
+    provider = cast.TINDRE.party_id
+    open_ended = f"""
+        SELECT id FROM controllable_unit_service_provider
+        WHERE service_provider_id = {provider} AND valid_from IS NOT NULL AND valid_to IS NULL
+    """
+    dying = site.run("shell", "-c", DIES_WHILE_TERMINATING.format(provider=provider))
+    assert dying.returncode == 9, dying.stderr
+    with site.database_user():
+        assert site.query(open_ended)
+        serving(site, free_port())
+        assert eventually(lambda: not site.query("SELECT id FROM termination"))
+        assert site.query(open_ended) == []
+    assert site.run("audit").stdout == "The register is sound.\n"

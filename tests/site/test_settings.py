@@ -20,8 +20,14 @@ def settings_of(site, *names, **variables):
 
 
 def test_defaults_are_strict_and_reading_them_writes_nothing(site):
-    assert settings_of(site, "DEBUG", "FIS_PILOT", "FIS_DEMO", FIS_DEMO="1") == [False] * 3
+    flags = ("DEBUG", "FIS_PILOT", "FIS_DEMO", "FIS_END_USER_REVOCATION")
+    assert settings_of(site, *flags, FIS_DEMO="1") == [False] * 4
     assert not site.folder.exists()
+
+
+@pytest.mark.parametrize("variable", ["FIS_END_USER_REVOCATION", "_FIS_DEMO"])
+def test_end_users_revoke_where_it_is_set_and_in_the_demo(site, variable):
+    assert settings_of(site, "FIS_END_USER_REVOCATION", **{variable: "1"}) == [True]
 
 
 @pytest.mark.parametrize("command", ["--help", "serve --help", "makemigrations --dry-run"])

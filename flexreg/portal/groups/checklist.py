@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
-from flexreg.access import Actor, Role, visible
+from flexreg.access import CREATE, Actor, Role, may, visible
 from flexreg.days import day_of
 from flexreg.models import Group, Party
 from flexreg.portal.cases import kinds
@@ -119,9 +119,8 @@ class Steps:
             return self._waiting(kind, case)
         query = f"?operator={self.operator_id}&product={self.product}"
         query += f"&group={self.group.id}" if kind.subject == "group" else ""
-        link = (
-            Cell(kind.start, f"{kind.address}new/{query}") if self.actor.role is Role.SP else None
-        )
+        applies = may(self.actor, CREATE, kind.model)
+        link = Cell(kind.start, f"{kind.address}new/{query}") if applies else None
         return Step(_("The provider applies to the operator."), self.group.provider_id, link)
 
     def _waiting(self, kind: Kind, case: Any) -> Step:

@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, UPDATE, Actor, may, visible
+from flexreg.access import CREATE, DELETE, UPDATE, Actor, may, visible
 from flexreg.actions.asking import objection
 from flexreg.actions.rules.units import stays_terminated
 from flexreg.days import day_of
@@ -16,7 +16,7 @@ from flexreg.models.groups import shared_group
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.offers import offers_for
 from flexreg.portal.groups.listing import crumbs_to
-from flexreg.portal.groups.members import manages, of_unit
+from flexreg.portal.groups.members import adds_members, of_unit
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, plain
 from flexreg.portal.parts.charts import level_on, steps
@@ -55,7 +55,7 @@ def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     size = sizes_today(actor, [group])[group.id]
     levels = capacity_over_time(actor, group)
     today = level_on(levels, day_of(now))
-    is_manager = manages(actor, group)
+    is_manager = adds_members(actor, group)
     member_columns: list[Column | str] = [
         "unit_id",
         of_unit("maximum_available_capacity", is_number=True),
@@ -83,7 +83,7 @@ def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     }
     if actor.role in readiness.ROLES:
         context |= _cases(actor, group)
-    if can(actor, CREATE, Grant(**shared_group(id))):
+    if can(actor, DELETE, Grant(**shared_group(id))):
         context |= _sharing(actor, group)
     return render(request, "portal/groups/group.html", context)
 
@@ -148,5 +148,5 @@ def _sharing(actor: Actor, group: Group) -> dict[str, Any]:
     grants = visible(actor, Grant).filter(**shared_group(group.id)).order_by("id")
     return {
         "grants": table(actor, grants, ["party_id", Column("", links)]),
-        "grant_buttons": [Cell(_("Share"), here)],
+        "grant_buttons": [Cell(_("Share"), here)] if may(actor, CREATE, Grant) else [],
     }

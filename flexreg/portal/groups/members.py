@@ -41,7 +41,7 @@ class EndForm(RecordForm):
     valid_to = DayField(label=LABELS["valid_to"], help_text=gettext_lazy("This day is included."))
 
 
-def manages(actor: Actor, group: Group) -> bool:
+def adds_members(actor: Actor, group: Group) -> bool:
     return can(actor, CREATE, Membership(group_id=group.id))
 
 
@@ -68,7 +68,7 @@ def _state_filter() -> Filter:
 
 
 def _listing(actor: Actor, group: Group) -> Listing:
-    here, is_manager = f"{address_of(group)}members/", manages(actor, group)
+    here, is_manager = f"{address_of(group)}members/", can(actor, UPDATE, Membership(group=group))
 
     def links(reader: Reader, member: Membership) -> Links:
         changes = [
@@ -107,7 +107,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
         search=search,
         search_hint=_("Name, UUID, accounting point or contract"),
         filters={"state": _state_filter()},
-        buttons=[add] if is_manager else [],
+        buttons=[add] if adds_members(actor, group) else [],
         bulk=[Cell(_("End membership"), f"{here}end/")] if is_manager else [],
         crumbs=crumbs_to(group),
         export_columns=[of_unit("business_id"), *columns],

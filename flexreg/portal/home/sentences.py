@@ -194,6 +194,8 @@ def _of_contract(action: str, version: Any, changed: list[str], *, has_days: boo
         return _("%(provider)s has a new contract on %(subject)s: %(days)s.")
     if "valid_time_range" in changed:
         return _("Contract %(contract_reference)s on %(subject)s now holds: %(days)s.")
+    if not changed:
+        return _("The end user has revoked contract %(contract_reference)s on %(subject)s.")
     return _("The contract of %(provider)s on %(subject)s has a new reference.")
 
 

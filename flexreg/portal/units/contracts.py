@@ -20,6 +20,7 @@ from flexreg.portal.parts.cells import Cell, Reader, spell_day
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.tables import facts
 from flexreg.portal.units.listing import phase_of
+from flexreg.portal.units.revoking import say_of
 from flexreg.portal.units.timeline import CONTRACT_LANES, draw, pieces_of, span_of
 from flexreg.portal.vocabulary import HELP, address_of, history_of
 
@@ -43,6 +44,8 @@ class ContractForm(RecordForm):
         super().__init__(request, actor, contract)
         line, frozen = freeze_line(timezone.now()), _frozen(actor, contract)
         for name, field in self.fields.items():
+            if name == "contract_reference":
+                field.disabled = actor.is_in_trouble
             if not isinstance(field, DayField):
                 continue
             if name in frozen:
@@ -128,8 +131,8 @@ def _crumbs(contract: Contract) -> list[Cell]:
 def contract_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     contract = fetch(actor, Contract, id)
     here, frozen = address_of(contract), _frozen(actor, contract)
-    buttons, note = [], ""
-    if can(actor, UPDATE, contract):
+    buttons, note = say_of(actor, contract) if actor.role is Role.EU else ([], "")
+    if can(actor, UPDATE, contract) and not (contract.is_withdrawn and actor.is_in_trouble):
         if not contract.is_withdrawn and "valid_to" not in frozen:
             buttons.append(Cell(_("End"), f"{here}end/"))
         buttons.append(

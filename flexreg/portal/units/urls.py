@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from flexreg.portal.units import contracts, decisions, detail, editing, listing, register
+from flexreg.portal.units import contracts, decisions, detail, editing, listing, register, revoking
 
 urlpatterns = [
     path("units/", listing.units),
@@ -25,4 +25,5 @@ urlpatterns = [
     path("contracts/<int:id>/edit/", contracts.correct),
     path("contracts/<int:id>/end/", contracts.end),
     path("contracts/<int:id>/withdraw/", contracts.withdraw),
+    path("contracts/<int:id>/revoke/", revoking.revoke),
 ]
