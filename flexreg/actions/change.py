@@ -49,8 +49,6 @@ class Change(Generic[M]):
     given: Mapping[str, Any] = field(default_factory=dict)
     # A side effect that the register records in its own name rather than the actor's.
     by_system: bool = False
-    # Side effects that were worked out before the row was stored, and must be stored after it.
-    afterwards: list["Change[Any]"] = field(default_factory=list)
 
     @property
     def actor(self) -> Actor:

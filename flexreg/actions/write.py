@@ -177,7 +177,6 @@ def _perform(
         [further for change in changes for further in run_effects(EffectTiming.BEFORE, change)],
     )
     _store(action, changes)
-    _store(action, [further for change in changes for further in change.afterwards])
     _store(
         action,
         [further for change in changes for further in run_effects(EffectTiming.AFTER, change)],

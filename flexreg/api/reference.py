@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from inspect import getdoc
 
 from flexreg.access import rights
+from flexreg.access.policy import POLICIES, Policy
 from flexreg.api.editions import V0_API
 from flexreg.api.openapi.meanings import MEANINGS
 from flexreg.api.openapi.operations import ACTIONS
@@ -43,6 +44,8 @@ def reference() -> str:
     blocks = [INTRODUCTION, contents]
     for resource in resources:
         blocks += _section(resource)
+    unserved = (policy for policy in POLICIES if policy.model not in V0_API.by_model)
+    blocks += ["## Policies on what has no resource", _policies(unserved)]
     meanings = [(f"`{name}`", meaning) for name, meaning in MEANINGS.items()]
     notices = [(f"`{kind.type}`", kind.description) for kind in KINDS]
     blocks += ["## What fields mean", _table(["Field", "Meaning"], meanings)]
@@ -71,13 +74,17 @@ def _section(resource: Resource) -> Iterator[str]:
         for name, field in resource.fields.items()
     ]
     yield _table(["Field", "Format", "Create", "Update"], fields)
-    policies = {
-        (policy.key, role_names(policy.roles), ", ".join(policy.operations), policy.description)
-        for policy in resource.policies
-    }
-    yield _table(["Policy", "Who", "May", "Which rows"], sorted(policies))
+    yield _policies(resource.policies)
     if rules := list(_rules(resource)):
         yield _table(["Rule", "Binds", "On", "Meaning"], rules)
+
+
+def _policies(declared: Iterable[Policy]) -> str:
+    lines = {
+        (policy.key, role_names(policy.roles), ", ".join(policy.operations), policy.description)
+        for policy in declared
+    }
+    return _table(["Policy", "Who", "May", "Which rows"], sorted(lines))
 
 
 def _rules(resource: Resource) -> Iterator[tuple[str, ...]]:

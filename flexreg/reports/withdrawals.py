@@ -15,13 +15,19 @@ RECENT_DAYS = 30
 
 def withdrawn_switches(actor: Actor) -> QuerySet[Any]:
     """The last version of each switch before its own provider gave it up."""
+    into_the_past = Q(valid_to__lte=F("recorded_at"), recorded_at__lt=OuterRef("valid_from"))
+    return _switches_changed(actor, Q(valid_from=None) | into_the_past)
+
+
+def postponed_switches(actor: Actor) -> QuerySet[Any]:
+    """A provider could also watch a unit for ever by moving its start ahead again and again."""
+    return _switches_changed(actor, Q(valid_from__gt=OuterRef("valid_from")))
+
+
+def _switches_changed(actor: Actor, next_version: Q) -> QuerySet[Any]:
     versions = visible_history(actor, Contract)
     then, start = OuterRef("replaced_at"), OuterRef("valid_from")
-    given_up = versions.filter(
-        Q(valid_from=None) | Q(valid_to__lte=F("recorded_at"), recorded_at__lt=start),
-        id=OuterRef("id"),
-        recorded_at=then,
-    )
+    changed = versions.filter(next_version, id=OuterRef("id"), recorded_at=then)
     its_own = Identity.objects.filter(id=OuterRef("replaced_by"), party_id=OuterRef("provider_id"))
     followed = versions.filter(
         ~Q(provider_id=OuterRef("provider_id")),
@@ -32,11 +38,11 @@ def withdrawn_switches(actor: Actor) -> QuerySet[Any]:
         valid_from__lt=start,
     )
     replaced = versions.filter(replaced_at__isnull=False, valid_from__isnull=False)
-    return replaced.filter(Exists(given_up), Exists(its_own), Exists(followed))
+    return replaced.filter(Exists(changed), Exists(its_own), Exists(followed))
 
 
 def ranking(actor: Actor) -> list[dict[str, Any]]:
-    """A line for each provider that has withdrawn a switch, the one with the most first."""
+    """A line for each provider that has withdrawn or postponed a switch, the most withdrawn first."""
     is_recent = Q(replaced_at__gte=timezone.now() - timedelta(days=RECENT_DAYS))
     lines = (
         withdrawn_switches(actor)
@@ -48,4 +54,9 @@ def ranking(actor: Actor) -> list[dict[str, Any]]:
             latest=Max("replaced_at"),
         )
     )
-    return list(lines.order_by("-total", "provider_id"))
+    by_provider = {line["provider_id"]: line for line in lines.order_by("-total", "provider_id")}
+    postponed = postponed_switches(actor).values_list("provider_id").annotate(times=Count("*"))
+    for provider_id, times in postponed.order_by("-times", "provider_id"):
+        unranked = {"provider_id": provider_id, "total": 0, "recent": 0, "units": 0, "latest": None}
+        by_provider.setdefault(provider_id, unranked)["postponed"] = times
+    return list(by_provider.values())

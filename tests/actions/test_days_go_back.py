@@ -129,6 +129,20 @@ def test_displacing_a_far_contract_frees_its_days_for_one_that_loses_others_at_o
     assert coming.history.count() == 3
 
 
+def test_one_write_can_take_days_from_a_contract_and_give_it_others(world):
+    coming, new = switch(world, world.provider, 14), switch(world, world.rival, 14, 20)
+    ok(Caller(world.fiso).patch(new, valid_from=day(25), valid_to=day(30)))
+    assert (span(coming), span(new)) == ((14, 25), (25, 30))
+
+
+def test_a_provider_cannot_give_itself_frozen_days_by_withdrawing_another_contract(world, clock):
+    far = switch(world, world.provider, 40)
+    switch(world, world.rival, 0, 10)
+    clock.advance(200)
+    withdraw(switch(world, world.provider, 5, 6))
+    assert span(far) == WITHDRAWN
+
+
 def test_it_forgets_when_its_period_is_changed_but_not_when_its_reference_is(world, old):
     provider = Caller(world.provider)
     new = switch(world, world.rival, 14)

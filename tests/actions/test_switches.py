@@ -68,6 +68,16 @@ def test_nobody_parks_a_contract_while_another_providers_has_not_ended(world, ri
     ok(Caller(world.provider).patch(near, valid_from=day(27), valid_to=day(30)))
 
 
+@proves("CUSP-VAL005")
+def test_nor_by_pushing_one_of_its_own_contracts_ahead_with_another(world):
+    held(world, world.rival, -100)
+    pushed, pusher = held(world, world.provider, 27), held(world, world.provider, 20, 21)
+
+    assert refusal(Caller(world.provider).patch(pusher, valid_to=day(28))) == "CUSP-VAL005"
+    ok(Caller(world.provider).patch(pusher, valid_to=None))
+    assert span(pushed) == (None, None)
+
+
 def test_dating_a_contract_displaces_the_far_ones_of_others_and_tells_them(world):
     near, far = held(world, world.rival, 27, 28), held(world, world.rival, 28, 40)
     own = held(world, world.provider, 50)

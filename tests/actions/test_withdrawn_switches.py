@@ -5,7 +5,7 @@ import pytest
 from flexreg import models
 from flexreg.access import Role
 from flexreg.actions import lookup_limit
-from flexreg.reports.withdrawals import withdrawn_switches
+from flexreg.reports.withdrawals import ranking, withdrawn_switches
 from tests import builders as build
 from tests.actions.signing import CONTRACTS, sign
 from tests.builders import day
@@ -95,3 +95,14 @@ def test_the_admin_ranks_providers_by_withdrawn_switches(world, clock):
 
     narrow = Visitor(world.fiso, ["read:data:party"])
     assert narrow.get(path).status_code == 403
+
+
+def test_the_ranking_shows_a_provider_that_only_keeps_postponing(world, clock):
+    switch = build.contract(world.held_unit, world.rival, world.end_user, 27)
+    for _month in range(2):
+        clock.advance(26)
+        ok(Caller(world.rival).patch(switch, valid_from=build.day(27)))
+
+    [line] = ranking(actor_for(world.fiso))
+
+    assert (line["provider_id"], line["total"], line["postponed"]) == (world.rival.id, 0, 2)

@@ -191,13 +191,26 @@ def takes_days_only_with_notice(change: Change[Contract]) -> None:
         )
     _leave_a_switch_alone(change, [rival for _day, rival in taken])
     is_parked = _sets_start(change) and ours.start >= window.end
-    if is_parked and any(is_obstacle(facts, rival) for rival in rivals):
+    parks_its_own = ours.end >= window.end and any(
+        row.period.start in ours and ours.end < row.period.end
+        for row in _others(change)
+        if row.provider_id == change.row.provider_id
+    )
+    if not (is_parked or parks_its_own) or not any(is_obstacle(facts, row) for row in rivals):
+        return
+    if is_parked:
         raise Refusal(
             _("Another provider has a contract on this unit, so yours must start by %(day)s.")
             % {"day": spell(days_after(window.end, -1))},
             field="valid_from",
             hint=_between_days(window),
         )
+    raise Refusal(
+        _("This would push the start of your other contract on the unit past %(day)s.")
+        % {"day": spell(days_after(window.end, -1))},
+        field="valid_to",
+        hint=_("Withdraw or change that contract first."),
+    )
 
 
 def _protected_days(facts: Facts, contract: Contract) -> list[Period]:

@@ -1,11 +1,12 @@
 """How a contract makes room among the others on its unit, and how they get their days back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from flexreg.access import UPDATE, Role
-from flexreg.actions.change import Change, EffectTiming, effect
-from flexreg.days import FOREVER, NO_DAYS, Period, switching_window
+from flexreg.actions.change import Change, EffectTiming, effect, with_values
+from flexreg.actions.rules.contracts import is_obstacle
+from flexreg.days import NO_DAYS, Period, freeze_line, switching_window
 from flexreg.models import Contract, Displacement, Party, PartyStatus
 from flexreg.models.periods import bounds_of
 
@@ -31,18 +32,15 @@ def rearrange(change: Change[Contract]) -> Iterator[Change[Any]]:
         for row in sorted(others, key=lambda row: -getattr(remembered.get(row.id), "id", 0)):
             is_just_withdrawn = row in displaced and periods[row] == NO_DAYS
             if row.id in remembered and not is_just_withdrawn:
-                # Those that are displaced are stored while ours still has its old days.
-                taken = [ours.period, was if row in displaced else NO_DAYS]
-                periods[row] = _grown(change, row, remembered[row.id].period, periods, taken)
+                periods[row] = _grown(change, row, remembered[row.id].period, periods)
+        if any(days.overlaps(was) for days in periods.values()):
+            # Ours is stored last, and until then the database would find it in their way.
+            Contract.objects.filter(id=ours.id).update(**bounds_of(NO_DAYS))
 
     # Those that only lose days first, so that no two overlap on the way.
     for row in sorted(others, key=lambda row: bool(periods[row].without([row.period]))):
         if periods[row] != row.period:
-            version = change.also(row, by_system=True, **bounds_of(periods[row]))
-            if row in displaced:
-                yield version
-            else:
-                change.afterwards.append(version)
+            yield change.also(row, by_system=True, **bounds_of(periods[row]))
         if row in displaced and row.id not in remembered:
             yield change.also(Displacement(contract_id=row.id, **bounds_of(row.period)))
         elif row.id in remembered and remembered[row.id].period == periods[row]:
@@ -69,7 +67,6 @@ def _grown(
     contract: Contract,
     remembered: Period,
     periods: dict[Contract, Period],
-    taken: Iterable[Period],
 ) -> Period:
     """A contract's period, with the adjoining free days of the one that it remembers."""
     facts, kept = change.facts, periods[contract]
@@ -77,19 +74,20 @@ def _grown(
     facts.held_party(contract.provider_id)
     if facts.is_terminated(contract.provider_id):
         return kept
-    others = {row: period for row, period in periods.items() if row != contract}
-    abandoned = facts.abandoned(contract, remembered)
-    free = remembered.without([*taken, *others.values(), *abandoned])
+    others = [with_values(row, bounds_of(days)) for row, days in periods.items() if row != contract]
+    others.append(change.row)
+    closed = [*(row.period for row in others), *facts.abandoned(contract, remembered)]
+    if change.actor.role is Role.SP and contract.provider_id == change.actor.party_id:
+        # Or a provider could give itself frozen days, by withdrawing any other contract.
+        closed.append(Period(remembered.start, max(remembered.start, freeze_line(change.now))))
+    free = remembered.without(closed)
     if kept != NO_DAYS:
         adjoining = [kept, *(days for days in free if days.touches(kept))]
         return Period(min(days.start for days in adjoining), max(days.end for days in adjoining))
 
-    everyone = [*others.items(), (change.row, change.row.period)]
+    rivals = (row for row in others if row.provider_id != contract.provider_id)
     would_be_parked = remembered.start >= switching_window(change.now).end and any(
-        row.provider_id != contract.provider_id
-        and period.start < FOREVER
-        and change.now < period.end
-        for row, period in everyone
+        not row.is_withdrawn and is_obstacle(facts, row) for row in rivals
     )
     return free[0] if free and free[0].start == remembered.start and not would_be_parked else kept
 
