@@ -170,7 +170,7 @@ def test_events_of_a_lifted_suspension_and_its_comments_stay_with_who_reads_thei
 
     rows = (suspension, private, opened)
     assert seen(world.operator, *rows) == [["create", "delete"], ["create"], ["create", "update"]]
-    assert seen(world.provider, *rows) == [["create", "delete"], [], ["create", "update"]]
+    assert seen(world.provider, *rows) == [["create", "delete"], [], ["update"]]
     assert seen(world.rival, *rows) == seen(world.other_operator, *rows) == [[], [], []]
 
 

@@ -52,8 +52,8 @@ def test_comments_and_their_history_are_filtered_by_their_case(world):
 def test_lifting_a_suspension_closes_its_thread_and_leaves_the_history(world, kind):
     case = CASES[kind](world)
     thread, link = thread_of(case), {f"{resource_of(case)}_id": case.id}
-    shared = market.comment(case, world.provider, "First")
-    build.edit(shared, content="Second", visibility="any_involved_party")
+    shared = market.comment(case, world.provider, "First", shared=True)
+    build.edit(shared, content="Second")
     hidden = market.comment(case, world.provider, shared=True)
     build.edit(hidden, visibility="same_party")
     operator, provider, fiso = map(Caller, (world.operator, world.provider, world.fiso))

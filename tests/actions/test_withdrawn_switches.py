@@ -93,7 +93,7 @@ def test_the_admin_ranks_providers_by_withdrawn_switches(world, clock):
     ]
     assert lines == [[third.name, "2", "1", "1"], [world.rival.name, "1", "0", "1"]]
 
-    narrow = Visitor(world.fiso, ["read:data:party"])
+    narrow = Visitor(world.fiso, ["manage:data:party_membership"])
     assert narrow.get(path).status_code == 403
 
 
