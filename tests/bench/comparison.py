@@ -83,7 +83,7 @@ def compare(sides, facts, names, options):
                 measure(work, {RELEASED: old, HEAD: new})
     if set(following.NAMES) & set(names):
         with closing(Visitor(sides[HEAD])) as new:
-            works = following.works(facts, new)
+            works = following.works(facts, new, options.party)
             for work in works:
                 if work.name in names:
                     measure(work, {HEAD: new})

@@ -11,16 +11,17 @@ NAMES = BEHIND, LEVEL = "following events, an import behind", "following events,
 IMPORTED_ROWS = 1000
 
 
-def works(facts, visitor):
+def works(facts, visitor, party_ids):
     """Imports a file, so that there is something to follow. Empty where no cursor is served."""
     [fiso] = [party for party in facts["parties"] if party["role"] == FISO]
     [importer] = [party for party in facts["parties"] if largest(facts, party)]
     if not _cursor(visitor, fiso):
         return []
     [last] = json.loads(visitor.call(fiso, f"{EVENTS}?order=id.desc&limit=1")[1])
-    before = {party["id"]: _cursor(visitor, party) for party in facts["parties"]}
+    followers = [party for party in facts["parties"] if not party_ids or party["id"] in party_ids]
+    before = {party["id"]: _cursor(visitor, party) for party in followers}
     visitor.call(importer, *portfolio(facts, IMPORTED_ROWS))
-    after = {party["id"]: _cursor(visitor, party) for party in facts["parties"]}
+    after = {party["id"]: _cursor(visitor, party) for party in followers}
     if None in (*before.values(), *after.values()):
         raise WrongAnswer("some parties get no cursor")
 
