@@ -53,7 +53,7 @@ def _of_policies():
 
 
 def _giving_nothing(policy, operation, cells):
-    """The policies on reading a unit share their filter, and differ in what they put in its table."""
+    """The policies on reading a unit share a filter, and differ in the SELECT that they store."""
     selects = WAYS | {key: periods.sql for key, periods in PERIODS.items()}
     if policy.key in selects and operation is READ:
         return _projecting(selects[policy.key], "SELECT * FROM ({}) broken WHERE false")
