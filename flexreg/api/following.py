@@ -10,6 +10,7 @@ from flexreg.api.openapi.extras import FollowingSchema
 from flexreg.api.paging import limit_of
 from flexreg.api.reading import Row
 from flexreg.api.views import RecordViewSet
+from flexreg.models import Event
 from flexreg.refusals import Refusal
 from flexreg.reports.following import cursor_now, follow, read_cursor
 
@@ -23,7 +24,7 @@ class Follows(RecordViewSet):
         after, limit = _after(request), limit_of(request)
         self.reading.parameters.add("after")
         # A bad query is refused even when nothing is new.
-        self._events()
+        self.filter_queryset(self.resource.with_fields(self.actor, Event.objects.none()))
         rows: Any
         if after == "now":
             rows, cursor = [], cursor_now()

@@ -113,6 +113,9 @@ class Resource:
             rows = visible_as_of(actor, self.model, as_of)
         else:
             rows = self.viewset.rows(actor, self)
+        return self.with_fields(actor, rows)
+
+    def with_fields(self, actor: Actor, rows: QuerySet[Any]) -> QuerySet[Any]:
         computed = {
             field.attribute: expression
             for field in self.fields.values()
