@@ -3,11 +3,12 @@
 from django.urls import include, path
 
 from fis.health import healthz
+from flexreg.api import urls as api
 from flexreg.api.errors import unknown_path
 
 urlpatterns = [
     path("healthz", healthz),
-    path("", include("flexreg.api.urls")),
+    *api.urlpatterns,
     path("auth/v0", unknown_path),
     path("auth/v0/", include("flexreg.oauth.urls")),
     path("", include("flexreg.admin.urls")),

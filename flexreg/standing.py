@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.db.models import Case, F, Value, When
+from django.db.models import Case, F, Q, When
 
 from flexreg.models import Direction
 
@@ -58,9 +58,10 @@ def at(instant: str, conditions: Sequence[Condition]) -> str:
     return " AND ".join([ever(conditions), *bounds])
 
 
+def delivers(direction: Direction) -> Q:
+    return Q(regulation_direction__in=[direction, Direction.BOTH])
+
+
 def power(direction: Direction) -> Case:
     """A unit's kW in one direction."""
-    delivers = When(
-        regulation_direction__in=[direction, Direction.BOTH], then=F("maximum_available_capacity")
-    )
-    return Case(delivers, default=Value(Decimal(0)))
+    return Case(When(delivers(direction), F("maximum_available_capacity")), default=Decimal(0))

@@ -14,13 +14,12 @@ from django.utils.text import capfirst
 from flexreg import models
 from flexreg.days import day_of, last_day
 from flexreg.models.groups import GUARDIAN_COLUMNS
-from flexreg.models.messages import CURSOR_COLUMNS
 from flexreg.portal.parts.cells import plain
 from flexreg.portal.vocabulary import LABELS, PRODUCTS
 
 NOTHING = "\N{EN DASH}"
 # By attribute name or column. A party's role follows from its type.
-UNSHOWN = {"client_secret", "role", "recorded_by", *GUARDIAN_COLUMNS, *CURSOR_COLUMNS}
+UNSHOWN = {"client_secret", "role", "recorded_by", *GUARDIAN_COLUMNS}
 OWN_LABELS = {
     "area_id": "Grid area",
     "balance_party_id": "Balance responsible party",

@@ -71,8 +71,13 @@ class Resource:
         return self.model._meta.db_table + ("_history" if self.is_history else "")
 
     @cached_property
+    def reader(self) -> ResourceSerializer:
+        """One serializer for all reads, since binding its fields costs more than using them."""
+        return self.serializer()
+
+    @cached_property
     def fields(self) -> dict[str, WireField]:
-        fields = dict(self.serializer().fields)
+        fields = dict(self.reader.fields)
         for name, field in fields.items():
             if not isinstance(field, WireField):
                 raise TypeError(f"{self.name}.{name} must be a WireField, which lists can read.")

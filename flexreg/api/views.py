@@ -88,7 +88,7 @@ class RecordViewSet(ListViewSet):
         with self.naming_missing_first(id):
             self.refuse_parameters_but(self.reading.parameters)
         for record in self._one(self.get_queryset(), id):
-            body = self.reading.answer_one(record, self.get_serializer(record).data)
+            body = self.reading.answer_one(record, self.resource.reader.to_representation(record))
             version = record.recorded_at if "recorded_at" in self.resource.fields else None
             return Response(body, headers=etags.tag_of(version, body))
         raise actions.not_found(self.model)

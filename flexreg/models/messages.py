@@ -22,8 +22,6 @@ THIS_CLUSTER = Func(function="this_cluster", output_field=models.BigIntegerField
 _THIS_TRANSACTION = Func(
     template="pg_current_xact_id()::text::bigint", output_field=models.BigIntegerField()
 )
-# They mean something only in the database that they are in, so no door shows them.
-CURSOR_COLUMNS = ("cluster_id", "transaction_id")
 
 # The records whose changes are events, each with the field that names the event's source, if
 # that is not the record itself.
@@ -54,6 +52,24 @@ def _part_of(text: Any, pattern: str, kind: models.Field) -> Any:
     return models.GeneratedField(expression=Cast(part, kind), output_field=kind, db_persist=True)
 
 
+class _Stamp(models.BigIntegerField):
+    """A number that only the database fills in. Like a generated column, no door shows it.
+
+    Django leaves it out of an INSERT, where a plain `db_default` would slow a batch by a tenth.
+    """
+
+    generated = True
+    db_returning = False
+
+    def deconstruct(self) -> Any:
+        name, _path, arguments, options = super().deconstruct()
+        return name, "django.db.models.BigIntegerField", arguments, options
+
+    def clone(self) -> Any:
+        """To migrations it is an ordinary column."""
+        return models.BigIntegerField(**self.deconstruct()[3])
+
+
 class Event(models.Model):
     """Something that happened to a record. It never changes."""
 
@@ -66,8 +82,8 @@ class Event(models.Model):
 
     # The transaction that wrote it, which says when it became visible: see `reports/following.py`.
     # Its number means something only on the PostgreSQL cluster that gave it.
-    cluster_id = models.BigIntegerField(db_default=THIS_CLUSTER, editable=False)
-    transaction_id = models.BigIntegerField(db_default=_THIS_TRANSACTION, editable=False)
+    cluster_id = _Stamp(db_default=THIS_CLUSTER, editable=False)
+    transaction_id = _Stamp(db_default=_THIS_TRANSACTION, editable=False)
 
     # The event's target is its subject, or else its source.
     resource = _part_of(Coalesce("subject", "source"), "^/([a-z_]+)/", models.CharField())

@@ -63,7 +63,9 @@ class Usable:
 
 
 def capacity(direction: Direction) -> Sum:
-    return Sum(standing.power(direction), default=Decimal(0))
+    return Sum(
+        "maximum_available_capacity", filter=standing.delivers(direction), default=Decimal(0)
+    )
 
 
 def _select(sql: str, *params: Any, **tables: QuerySet[Any, Any]) -> list[Any]:

@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Field, GeneratedField
+from django.db.models import Field
 
 from flexreg import models
 from flexreg.models.groups import GUARDIAN_COLUMNS
-from flexreg.models.messages import CURSOR_COLUMNS
 
 HEADER = {"format": "fis-register", "version": 1}
 
-LOCAL_COLUMNS = (*GUARDIAN_COLUMNS, *CURSOR_COLUMNS)
 AUDIT = ("recorded_at", "recorded_by")
 
 
@@ -52,7 +50,7 @@ class Resource:
         stored = [
             field
             for field in self.model._meta.fields
-            if not isinstance(field, GeneratedField) and field.column not in LOCAL_COLUMNS
+            if not field.generated and field.column not in GUARDIAN_COLUMNS
         ]
         stored.sort(key=lambda field: field.column in AUDIT)
         return {
