@@ -35,9 +35,15 @@ def _only_on_its_units(actor: Actor) -> list[Any]:
 @compiled
 def _walking(actor: Actor) -> QuerySet[Event]:
     """Asking about an event's unit costs a third of asking about its version."""
-    others = ~Q(resource__in=[model._meta.db_table for model in _only_on_its_units(actor)])
-    on_its_units = probe(_units(actor).filter(unit_id=OuterRef("unit_id")))
-    return Event.objects.filter(others | on_its_units | notified(actor), read_filter(actor, Event))
+    on_units = _only_on_its_units(actor)
+    others = [model for model in evented_for(actor) if model not in on_units]
+    of_units, of_others = (
+        Q(resource__in=[model._meta.db_table for model in models]) for models in (on_units, others)
+    )
+    on_its_units = of_units & probe(_units(actor).filter(unit_id=OuterRef("unit_id")))
+    # Suppliers and balance parties are never notified, which PostgreSQL then finds out once.
+    told = probe(Notification.objects.filter(party_id=actor.party)) & notified(actor)
+    return Event.objects.filter(of_others | on_its_units | told, read_filter(actor, Event))
 
 
 @compiled
