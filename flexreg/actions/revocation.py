@@ -51,11 +51,13 @@ def revoke(actor: Actor, contract_id: int) -> Contract:
         if before is None:
             raise not_found(Contract)
         require_revocable(actor, before, Facts(now))
+        # Or one that the end user cannot even see could grow back in its place.
+        alike = {name: getattr(before, name) for name in ("unit_id", "provider_id", "end_user_id")}
+        Displacement.objects.filter(contract__in=Contract.objects.filter(**alike)).delete()
         contract = update(actor.trusted(), Contract, contract_id, cut_short(before, now))
         if contract.period == before.period:
-            # It ends tonight as it is, but must now neither be extended nor grow back.
+            # It ends tonight as it is, but must now not be extended.
             today = Revocation.objects.filter(contract=contract, revoked_at__gte=days_after(now, 0))
-            Displacement.objects.filter(contract=contract).delete()
             if today.exists():
                 return contract
             remind(actor, contract, now, [contract.provider_id])

@@ -153,3 +153,13 @@ def test_a_revocation_wins_its_race_with_an_extension(world, end):
         )
         assert (verdict(revoked), span(contract)) == (None, (-9, 1))
         assert verdict(extended) in (None, "CUSP-VAL006")
+
+
+def test_no_displaced_contract_of_the_provider_returns_in_place_of_a_revoked_one(world):
+    holder = build.contract(world.unit, world.rival, world.end_user)
+    hidden = build.contract(world.unit, world.provider, world.end_user, 20)
+    shown = build.contract(world.unit, world.provider, world.end_user, 14)
+
+    ok(revoke(shown))
+
+    assert [span(row) for row in (holder, hidden, shown)] == [(-100, None), WITHDRAWN, WITHDRAWN]
