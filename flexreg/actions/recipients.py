@@ -152,7 +152,7 @@ def _of_comment(change: Change[models.Comment]) -> Parties:
     operator_id, provider_id = _both_sides(change, comment.case)
     yield operator_id
     # A comment may be changed after the unit has passed from its author to another provider.
-    if change.before and isinstance(comment.case, models.UnitSuspension):
+    if provider_id and change.before and isinstance(comment.case, models.UnitSuspension):
         authors = models.Identity.objects.filter(party__type=models.PartyType.SERVICE_PROVIDER)
         if authors.filter(id=comment.created_by).exclude(party_id=provider_id).exists():
             return

@@ -5,6 +5,7 @@ import pytest
 from flexreg import models
 from flexreg.exchange.portfolio import importing
 from tests import builders as build
+from tests.actions.signing import move_out
 from tests.exchange.spreadsheets import blamed, bring_in, counts, on
 from tests.exchange.test_portfolio import exported
 
@@ -53,6 +54,16 @@ def test_a_right_guess_is_refused_as_a_wrong_one(world, lost, has_left):
             outcome = preview(world, row | {column: right})
             assert outcome == preview(world, row | {column: wrong})
             assert outcome[0] == (0, 0, 0, 1)
+
+
+def test_taking_an_abandoned_unit_from_today_confirms_no_guess_either(world, lost):
+    move_out(world, 0)
+    row = switch(world, lost, 0) | {"end_user": world.other_end_user.entity.business_id}
+    assert preview(world, row) == ((0, 1, 0, 0), [])
+    for column, right, wrong in GUESSES:
+        outcome = preview(world, row | {column: right})
+        assert outcome == preview(world, row | {column: wrong})
+        assert outcome[0] == (0, 0, 0, 1)
 
 
 def test_the_refusal_does_not_tell_that_equipment_has_been_removed(world, lost):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import zip_longest
 from typing import Any
 
 from django.db.models import Q
@@ -100,7 +100,7 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, tuple[Any, Any
         for version in versions.order_by("-recorded_at"):
             of_row[version.id].append(version)
         for event, row_id in wanted:
-            for version, before in pairwise([*of_row[row_id], None]):
+            for version, before in zip_longest(of_row[row_id], of_row[row_id][1:]):
                 # A version that the event replaced tells of it only if the record went with it.
                 ended = version.replaced_at or FOREVER
                 is_deleted = event.action == "delete" and event.time == ended
