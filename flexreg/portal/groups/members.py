@@ -70,6 +70,8 @@ def _state_filter() -> Filter:
 def _listing(actor: Actor, group: Group) -> Listing:
     here, is_manager = f"{address_of(group)}members/", can(actor, UPDATE, Membership(group=group))
 
+    memberships = visible(actor, Membership).filter(group=group)
+
     def links(reader: Reader, member: Membership) -> Links:
         changes = [
             Cell(_("Correct"), f"{here}{member.id}/edit/"),
@@ -83,7 +85,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
 
     @paged
     def live(reader: Reader) -> dict[int, bool]:
-        shown = visible(actor, Membership).filter(id__in=[member.id for member in reader.rows])
+        shown = memberships.filter(id__in=[member.id for member in reader.rows])
         return dict(shown.values_list("id", is_live()))
 
     def state(reader: Reader, member: Membership) -> Cell:
@@ -101,7 +103,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
     add = Cell(_("Add units"), f"{address_of(group)}candidates/", style="primary")
     return Listing(
         _("Members"),
-        visible(actor, Membership).filter(group=group),
+        memberships,
         [*columns, Column("", links)],
         empty=_("The group has no members yet."),
         search=search,
