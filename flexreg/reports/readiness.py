@@ -89,19 +89,21 @@ def counts_on(day: date) -> Q:
     made always does. The author of the first version tells which it is.
     """
     versions = models.Prequalification.history.filter(id=OuterRef("id")).order_by("recorded_at")
-    is_automatic = Exact(Subquery(versions.values("recorded_by")[:1]), SYSTEM_IDENTITY)
+    opener = Subquery(versions.values("recorded_by")[:1])
     members = models.LiveMember.objects.filter(
         group_id=OuterRef("group_id"),
         operator_id=OuterRef("operator_id"),
         periods__hold=midnight(day),
     )
     # In the order of the key, or PostgreSQL may hope to come across one early in the whole table.
-    return ~Q(is_automatic) | probe(members.order_by("unit_id"))
+    return ~Q(Exact(opener, SYSTEM_IDENTITY)) | probe(members.order_by("unit_id"))
 
 
 def _is_prequalified(group: Group, day: date) -> bool:
     cases = as_on(models.Prequalification, day).filter(counts_on(day), group_id=group.id)
-    verdicts = cases.values_list(models.Prequalification.IN_FORCE, flat=True)
+    verdicts = cases.annotate(holds=models.Prequalification.IN_FORCE).values_list(
+        "holds", flat=True
+    )
     return set(verdicts) == {True}
 
 

@@ -86,7 +86,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
     @paged
     def live(reader: Reader) -> dict[int, bool]:
         shown = memberships.filter(id__in=[member.id for member in reader.rows])
-        return dict(shown.values_list("id", is_live()))
+        return dict(shown.annotate(is_live=is_live()).values_list("id", "is_live"))
 
     def state(reader: Reader, member: Membership) -> Cell:
         is_lost = timezone.now() in member.period and not live(reader).get(member.id)
