@@ -84,9 +84,13 @@ class Actor:
         return self.party_id
 
     @property
+    def is_in_good_standing(self) -> bool:
+        return self.party_status in (None, *GOOD_STANDING)
+
+    @property
     def is_in_trouble(self) -> bool:
-        """Whether it is a provider that is not in good standing."""
-        return self.role is Role.SP and self.party_status not in (None, *GOOD_STANDING)
+        """Only a provider is restricted by its party's status."""
+        return self.role is Role.SP and not self.is_in_good_standing
 
     def covers(self, scope: str) -> bool:
         return scopes.covers(self.scopes, scope)

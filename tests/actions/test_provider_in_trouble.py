@@ -46,7 +46,6 @@ def test_a_provider_in_good_standing_writes_and_looks_up(world, status):
     ok(provider.post("service_providing_group_grant", **grant))
 
 
-@pytest.mark.proves(BARRED)
 def test_a_provider_in_trouble_makes_no_other_write_and_no_lookup(world, provider):
     left = {
         (models.Contract, UPDATE),
@@ -116,14 +115,18 @@ def test_it_deletes_a_grant(world, provider):
 
 @pytest.mark.proves(BARRED)
 def test_fiso_still_writes_for_it_and_making_it_active_frees_it(world, provider):
-    contract = ok(sign(world, world.provider, 0, 5, by=world.fiso))
-    path = f"controllable_unit_service_provider/{contract['id']}"
-    ok(Caller(edit(world.fiso, status="new")).patch(path, valid_to=day(9)))
+    ok(sign(world, world.provider, 0, 5, by=world.fiso))
     ok(Caller(world.fiso).patch(world.provider, status="active"))
     ok(provider.patch(world.held_unit, name="Renamed"))
 
 
+@pytest.mark.proves(BARRED)
 def test_only_a_provider_is_bound(world):
+    fiso = Caller(build.party(Role.FISO, status="suspended"))
+    contract = build.contract(world.unit, world.provider, world.end_user, 2, 40)
+    ok(fiso.patch(contract, valid_to=None))
+    grant = {"service_providing_group_id": world.group.id, "party_id": world.third_party.id}
+    ok(fiso.post("service_providing_group_grant", **grant))
     operator = Caller(edit(world.operator, status="suspended"))
     ok(operator.patch(world.held_unit, grid_validation_status="in_progress"))
 

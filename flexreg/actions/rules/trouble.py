@@ -38,7 +38,7 @@ def only_shortens(change: Change[Any]) -> None:
     It also deletes them and its grants, comments and acknowledges, but writes and looks up no more.
     """
     changes_more = set(change.changed_fields) - {"valid_from", "valid_to"}
-    if change.actor.is_in_trouble and (changes_more or change.added_days):
+    if not change.actor.is_in_good_standing and (changes_more or change.added_days):
         raise not_in_good_standing()
 
 
