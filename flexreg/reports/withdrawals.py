@@ -42,7 +42,7 @@ def _switches_changed(actor: Actor, next_version: Q) -> QuerySet[Any]:
 
 
 def ranking(actor: Actor) -> list[dict[str, Any]]:
-    """A line for each provider that has withdrawn or postponed a switch, the most withdrawn first."""
+    """A line for each provider that has withdrawn or postponed a switch, by most withdrawn."""
     is_recent = Q(replaced_at__gte=timezone.now() - timedelta(days=RECENT_DAYS))
     lines = (
         withdrawn_switches(actor)

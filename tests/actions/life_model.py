@@ -1,5 +1,6 @@
 """One unit's life, with contracts as sets of numbered days. It shares no code with the register."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 
@@ -131,6 +132,7 @@ class Life:
                 ("CUSP-VAL005", self.spoils_a_switch),
                 ("CUSP-VAL005", self.parks),
                 ("CUSP-VAL005", self.parks_its_other_deal),
+                ("CUSP-VAL005", self.parks_behind_a_rival_that_returns),
                 ("CUSP-VAL006", self.returns_after_revocation),
             ],
         }
@@ -195,6 +197,13 @@ class Life:
             for other in self.deals
             if other is not deal and other.provider == deal.provider
         )
+
+    def parks_behind_a_rival_that_returns(self, deal, wanted):
+        if deal not in self.deals or not (is_dated(deal, wanted) and self.is_far(wanted)):
+            return False
+        after, moved = deepcopy((self, deal))
+        after.write(deal.provider, moved, wanted.start, wanted.end)
+        return any(map(after.is_obstacle, after.rivals_of(moved)))
 
     def returns_after_revocation(self, deal, wanted):
         return self.is_barred(deal) and bool(wanted.days - deal.days)

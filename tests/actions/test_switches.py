@@ -78,6 +78,18 @@ def test_nor_by_pushing_one_of_its_own_contracts_ahead_with_another(world):
     assert span(pushed) == (None, None)
 
 
+@proves("CUSP-VAL005")
+def test_nor_behind_a_rival_that_it_displaced_and_that_would_return(world):
+    displaced, provider = held(world, world.rival, 20), Caller(world.provider)
+    new = held(world, world.provider, 14)
+
+    assert refusal(provider.patch(new, valid_from=day(28))) == "CUSP-VAL005"
+    assert span(displaced) == (None, None)
+    ok(provider.patch(new, valid_from=day(27)))
+    assert span(displaced) == (20, 27)
+    ok(Caller(world.fiso).patch(new, valid_from=day(28)))
+
+
 def test_dating_a_contract_displaces_the_far_ones_of_others_and_tells_them(world):
     near, far = held(world, world.rival, 27, 28), held(world, world.rival, 28, 40)
     own = held(world, world.provider, 50)

@@ -199,17 +199,21 @@ def takes_days_only_with_notice(change: Change[Contract]) -> None:
     if not (is_parked or parks_its_own) or not any(is_obstacle(facts, row) for row in rivals):
         return
     if is_parked:
-        raise Refusal(
-            _("Another provider has a contract on this unit, so yours must start by %(day)s.")
-            % {"day": spell(days_after(window.end, -1))},
-            field="valid_from",
-            hint=_between_days(window),
-        )
+        raise no_parking(window)
     raise Refusal(
         _("This would push the start of your other contract on the unit past %(day)s.")
         % {"day": spell(days_after(window.end, -1))},
         field="valid_to",
         hint=_("Withdraw or change that contract first."),
+    )
+
+
+def no_parking(window: Period) -> Refusal:
+    return Refusal(
+        _("Another provider has a contract on this unit, so yours must start by %(day)s.")
+        % {"day": spell(days_after(window.end, -1))},
+        field="valid_from",
+        hint=_between_days(window),
     )
 
 

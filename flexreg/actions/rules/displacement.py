@@ -4,11 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 from flexreg.access import UPDATE, Role
-from flexreg.actions.change import Change, EffectTiming, effect, with_values
-from flexreg.actions.rules.contracts import is_obstacle
+from flexreg.actions.change import Change, EffectTiming, effect, rule, with_values
+from flexreg.actions.rules.contracts import is_obstacle, no_parking
 from flexreg.days import NO_DAYS, Period, freeze_line, switching_window
 from flexreg.models import Contract, Displacement, Party, PartyStatus
 from flexreg.models.periods import bounds_of
+
+
+@rule("CUSP-VAL005", Contract, on=UPDATE, binds=Role.SP)
+def parks_behind_none_that_returns(change: Change[Contract]) -> None:
+    """Nor is a start moved that far if another provider's contract would then get its days back."""
+    ours, window = change.row, switching_window(change.now)
+    if ours.is_withdrawn or not change.changed("valid_from") or ours.period.start < window.end:
+        return
+    for row, days in _periods_after(change).items():
+        is_rival = row.provider_id != ours.provider_id and days != NO_DAYS
+        if is_rival and is_obstacle(change.facts, with_values(row, bounds_of(days))):
+            raise no_parking(window)
 
 
 @effect(EffectTiming.BEFORE, Contract)
@@ -16,37 +28,46 @@ def rearrange(change: Change[Contract]) -> Iterator[Change[Any]]:
     """The register records these versions in its own name, so that none names a rival."""
     if not change.changed("valid_from", "valid_to"):
         return
-    ours, facts = change.row, change.facts
-    others = [row for row in facts.every_contract(ours.unit_id) if row.id != ours.id]
-    periods = {row: _left_by(change, row) for row in others}
-    displaced = [row for row in others if periods[row] != row.period]
-    if not displaced and change.before is None:
+    ours = change.row
+    moved = {row: days for row, days in _periods_after(change).items() if days != row.period}
+    if not moved and change.before is None:
         return
+    if change.before and any(days.overlaps(change.before.period) for days in moved.values()):
+        # Ours is stored last, and until then the database would find it in their way.
+        Contract.objects.filter(id=ours.id).update(**bounds_of(NO_DAYS))
 
-    was = change.before.period if change.before else NO_DAYS
-    remembered = facts.displacements(ours.unit_id)
-    if was.start < ours.period.start or any(
-        row.period.start < periods[row].start for row in others
-    ):
-        # The latest first: a contract that took days from another has the better claim to them.
-        for row in sorted(others, key=lambda row: -getattr(remembered.get(row.id), "id", 0)):
-            is_just_withdrawn = row in displaced and periods[row] == NO_DAYS
-            if row.id in remembered and not is_just_withdrawn:
-                periods[row] = _grown(change, row, remembered[row.id].period, periods)
-        if any(days.overlaps(was) for days in periods.values()):
-            # Ours is stored last, and until then the database would find it in their way.
-            Contract.objects.filter(id=ours.id).update(**bounds_of(NO_DAYS))
-
+    remembered = change.facts.displacements(ours.unit_id)
     # Those that only lose days first, so that no two overlap on the way.
-    for row in sorted(others, key=lambda row: bool(periods[row].without([row.period]))):
-        if periods[row] != row.period:
-            yield change.also(row, by_system=True, **bounds_of(periods[row]))
-        if row in displaced and row.id not in remembered:
+    for row in sorted(moved, key=lambda row: bool(moved[row].without([row.period]))):
+        yield change.also(row, by_system=True, **bounds_of(moved[row]))
+        if row.id not in remembered:
             yield change.also(Displacement(contract_id=row.id, **bounds_of(row.period)))
-        elif row.id in remembered and remembered[row.id].period == periods[row]:
+        elif remembered[row.id].period == moved[row]:
             yield change.also_delete(remembered[row.id])
     if ours.id in remembered:
         yield change.also_delete(remembered[ours.id])
+
+
+def _periods_after(change: Change[Contract]) -> dict[Contract, Period]:
+    """The days that each of the unit's other contracts will have."""
+    ours, facts = change.row, change.facts
+    others = [row for row in facts.every_contract(ours.unit_id) if row.id != ours.id]
+    periods = {row: _left_by(change, row) for row in others}
+    moves = [(change.before, ours.period), *periods.items()]
+    if not any(row and row.period.start < days.start for row, days in moves):
+        return periods
+
+    remembered = facts.displacements(ours.unit_id)
+    # One that is displaced whole by this write does not return by it.
+    claims = {
+        remembered[row.id].id: row
+        for row in others
+        if row.id in remembered and (row.is_withdrawn or periods[row] != NO_DAYS)
+    }
+    # The latest first: a contract that took days from another has the better claim to them.
+    for _order, row in sorted(claims.items(), reverse=True):
+        periods[row] = _grown(change, row, remembered[row.id].period, periods)
+    return periods
 
 
 def _left_by(change: Change[Contract], other: Contract) -> Period:
