@@ -128,6 +128,8 @@ def test_contract_is_told_to_every_end_user_that_it_overlaps_before_or_after(wor
     listener.hears(
         listener.fiso.delete(f"{CONTRACT}/{signed['id']}"),
         (f"{CONTRACT}.update", DAYS, [*staying, world.rival]),
+        # The days go back, as far as the move.
+        (f"{CONTRACT}.update", DAYS, [*staying, world.provider]),
     )
 
 

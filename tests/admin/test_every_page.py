@@ -13,6 +13,7 @@ from flexreg.access import Role
 from flexreg.access.matrix import MATRIX
 from flexreg.admin.display import address, shown_fields
 from flexreg.admin.resources import site
+from flexreg.api.editions import V0_API
 from flexreg.exchange import uploads
 from tests import builders as build
 from tests.api.full_register import fill
@@ -125,7 +126,8 @@ def party_of(role):
 
 
 def test_every_resource_has_pages_or_a_place_on_its_accounting_point():
-    assert MATRIX.keys() - site._registry.keys() == {models.PointZone, models.PointBalanceParty}
+    unlisted = MATRIX.keys() & V0_API.by_model.keys() - site._registry.keys()
+    assert unlisted == {models.PointZone, models.PointBalanceParty}
 
 
 def test_every_page_beside_those_of_the_models_is_visited(fiso):

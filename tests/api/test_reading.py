@@ -132,7 +132,8 @@ def test_as_of_reaches_no_version_outside_the_callers_periods(world, clock):
         return [[row["name"] for row in Caller(party).rows(UNITS, as_of=day)] for day in days]
 
     assert names(world.fiso) == [[], ["Before"], ["During"], ["After"]]
-    assert names(world.provider) == [[], [], ["During"], []]
+    # For all that a former provider may know, its last version is still the current one.
+    assert names(world.provider) == [[], [], ["During"], ["During"]]
     assert names(world.rival) == [[], [], [], []]
 
 

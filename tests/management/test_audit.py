@@ -30,6 +30,8 @@ DAMAGE = {
     "unit_name: the derived rows": "DELETE FROM unit_name",
     "member_balance: the derived rows": "INSERT INTO member_balance"
     " (unit_id, group_id, party_id, periods) VALUES ({unit}, 1, 1, '{{}}')",
+    "live_member: the derived rows": "INSERT INTO live_member"
+    " (unit_id, group_id, operator_id, periods, for_sale) VALUES ({unit}, 1, 1, '{{}}', '{{}}')",
     "unit_notice: the derived rows": "DELETE FROM unit_notice",
     "usable_member: the derived rows": "INSERT INTO usable_member"
     " (unit_id, group_id, periods, regulation_direction, maximum_available_capacity)"
