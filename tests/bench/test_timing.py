@@ -6,7 +6,7 @@ import pytest
 
 from tests.bench.register import WrongAnswer
 from tests.bench.timing import HEAD, RELEASED, Race, parties_for
-from tests.bench.work import FISO, OPERATOR, PROVIDER, Work, fixed
+from tests.bench.work import FISO, OPERATOR, PROVIDER, Work, agree, fixed
 
 PARTIES = [
     {"id": number, "role": role, "size": number}
@@ -67,3 +67,13 @@ def test_a_sample_has_the_largest_and_the_smallest_of_each_role():
     sampled = {party["id"] for party in parties_for(work, facts, everyone=False)}
     assert sampled == {1, 2, 17, 31, 32, 61, 91}
     assert len(parties_for(work, facts, everyone=True)) == len(PARTIES)
+
+
+def test_an_operators_page_may_lose_rows_but_not_change_them_or_be_empty():
+    one, two, three = ({"id": number, "name": "Unit"} for number in (1, 2, 3))
+    heads = [[one, three], [two], [], [three], [one, two | {"name": "Other"}]]
+
+    verdicts = [agree({"role": OPERATOR}, [one, two], head) for head in heads]
+
+    assert verdicts == [True, True, False, False, False]
+    assert not agree({"role": PROVIDER}, [one, two], [one, three])

@@ -10,7 +10,7 @@ from statistics import geometric_mean, median
 from time import monotonic
 
 from tests.bench.register import WrongAnswer
-from tests.bench.work import OPERATOR, PROVIDER
+from tests.bench.work import OPERATOR, PROVIDER, agree
 
 RELEASED, HEAD = "released", "HEAD"
 MOST_RATIO = 1.1
@@ -200,10 +200,12 @@ class Race:
         is_swapped = (self.turns[party_id].bit_count() + self.places[party_id]) % 2
         sides = list(self.visitors)[:: -1 if is_swapped else 1]
         answers = {side: self.visitors[side].call(party, *request) for side in sides}
-        first, *others = (self.work.essence(content) for _taken, content in answers.values())
+        said = {side: self.work.essence(content) for side, (_taken, content) in answers.items()}
         if self.work.expected:
-            others.append(self.work.expected(party))
-        if any(other != first for other in others):
+            is_right = said[HEAD] == self.work.expected(party)
+        else:
+            is_right = agree(party, said[RELEASED], said[HEAD])
+        if not is_right:
             raise WrongAnswer(f"party {party_id}, {request[0]}: the answers differ")
         return {side: taken for side, (taken, _content) in answers.items()}
 

@@ -25,6 +25,26 @@ def rows(content):
     return json.loads(content)
 
 
+def versions(content):
+    """HEAD does not tell a former party when its last version was replaced."""
+    return [row | {"replaced_at": None, "replaced_by": None} for row in rows(content)]
+
+
+def usable(content):
+    """HEAD has other checks."""
+    return {name: value for name, value in rows(content).items() if name not in ("ready", "checks")}
+
+
+def agree(party, released, head):
+    """An operator no longer reads the units that a group has lost, so its pages reach further."""
+    if released == head or party["role"] != OPERATOR or not isinstance(head, list | set):
+        return released == head
+    by_id = {row["id"]: row for row in released if isinstance(row, dict) and "id" in row}
+    is_unchanged = all(by_id.get(row["id"], row) == row for row in head) if by_id else True
+    is_what_is_left = 0 < len(head) < len(released) and all(row in released for row in head)
+    return is_unchanged and (len(head) == len(released) or is_what_is_left)
+
+
 def written(content):
     """Without what each copy makes up for itself."""
     row = json.loads(content)
@@ -182,12 +202,12 @@ READS = [
     Work(
         "100 contracts", fixed(f"{CONTRACTS}?limit=100"), among(PROVIDER, OPERATOR, END_USER, FISO)
     ),
-    Work("100 versions", fixed(f"{UNITS}_history?limit=100")),
+    Work("100 versions", fixed(f"{UNITS}_history?limit=100"), essence=versions),
     Work("100 events, oldest first", fixed(f"{EVENTS}?limit=100"), target=0.5),
     Work("100 events, newest first", fixed(f"{EVENTS}?order=id.desc&limit=100"), target=0.5),
     Work("100 notifications", fixed(f"{API}/notification?limit=100")),
     Work("100 notices", fixed(f"{API}/notice?limit=100")),
-    Work("readiness", readiness, having("group")),
+    Work("readiness", readiness, having("group"), usable),
     page("home", fixed("/")),
     page("unit list", fixed("/units/")),
     page("unit page", of_a_unit("/units/{id}/"), having("units")),
