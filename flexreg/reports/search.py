@@ -16,8 +16,6 @@ from flexreg.models.derived import id_among
 from flexreg.models.projections import Trigrams
 
 # A party with fewer units reads all its names, in a time that no hidden unit has a part in.
-MANY = 10_000
-# Reading so many names takes a few milliseconds.
 SAMPLE = 2000
 # If this many of them match, a page of matches is soon found by reading on.
 COMMON = 20
@@ -77,4 +75,4 @@ def _is_rare_among_many(units: QuerySet[ControllableUnit], matches: Q) -> bool:
         .values("name")[:SAMPLE]
         .aggregate(size=Count("name"), hits=Count("name", filter=matches))
     )
-    return sample["size"] == SAMPLE and sample["hits"] < COMMON and units[MANY - 1 :].exists()
+    return bool(sample["size"] == SAMPLE and sample["hits"] < COMMON)

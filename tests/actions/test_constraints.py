@@ -206,3 +206,18 @@ def test_rule_and_database_each_refuse_a_wrong_row(
     # Nobody can change what identifies an entity or a party.
     if model not in (models.Entity, models.Party):
         assert refused(build.edit, row, editor, **wrong) == expected
+
+
+@pytest.mark.parametrize(
+    ("key", "end"),
+    [
+        pytest.param("TIME-VAL001", TODAY + HOUR, marks=pytest.mark.proves("TIME-VAL001")),
+        pytest.param("TIME-VAL002", TODAY, marks=pytest.mark.proves("TIME-VAL002")),
+    ],
+)
+def test_database_refuses_to_remember_what_is_no_period(world, key, end):
+    contract = build.contract(world.unit, world.provider, world.end_user)
+    days = {"contract_id": contract.id, "valid_from": TODAY}
+
+    assert refused(build.make, models.Displacement, valid_to=end, **days) == (key, [])
+    assert build.make(models.Displacement, **days)

@@ -10,7 +10,7 @@ from statistics import geometric_mean, median
 from time import monotonic
 
 from tests.bench.register import WrongAnswer
-from tests.bench.work import OPERATOR, PROVIDER, agree
+from tests.bench.work import OPERATOR, PROVIDER
 
 RELEASED, HEAD = "released", "HEAD"
 MOST_RATIO = 1.1
@@ -204,7 +204,7 @@ class Race:
         if self.work.expected:
             is_right = said[HEAD] == self.work.expected(party)
         else:
-            is_right = agree(party, said[RELEASED], said[HEAD])
+            is_right = self.work.agree(party, said[RELEASED], said[HEAD])
         if not is_right:
             raise WrongAnswer(f"party {party_id}, {request[0]}: the answers differ")
         return {side: taken for side, (taken, _content) in answers.items()}

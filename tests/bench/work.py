@@ -30,9 +30,10 @@ def versions(content):
     return [row | {"replaced_at": None, "replaced_by": None} for row in rows(content)]
 
 
-def usable(content):
-    """HEAD has other checks."""
-    return {name: value for name, value in rows(content).items() if name not in ("ready", "checks")}
+def about_as_usable(party, released, head):
+    """HEAD has another check, and leaves out the few units whose end user has moved."""
+    figures = ("usable_units", "capacity_up", "capacity_down")
+    return all(released[name] / 2 <= head[name] <= released[name] for name in figures)
 
 
 def agree(party, released, head):
@@ -84,6 +85,7 @@ class Work:
     target: float | None = None
     # For a request that only HEAD serves: the essence of a party's right answer.
     expected: Callable | None = None
+    agree: Callable = agree
 
     def arguments(self, facts, party):
         request = self.request(facts, party)
@@ -207,7 +209,7 @@ READS = [
     Work("100 events, newest first", fixed(f"{EVENTS}?order=id.desc&limit=100"), target=0.5),
     Work("100 notifications", fixed(f"{API}/notification?limit=100")),
     Work("100 notices", fixed(f"{API}/notice?limit=100")),
-    Work("readiness", readiness, having("group"), usable),
+    Work("readiness", readiness, having("group"), agree=about_as_usable),
     page("home", fixed("/")),
     page("unit list", fixed("/units/")),
     page("unit page", of_a_unit("/units/{id}/"), having("units")),

@@ -24,6 +24,7 @@ from tests.breaks.trial import Break
 HARMLESS = {
     "SPGGP-SO001 gives no row to read": "SPGGP-SO002 gives every row of the same groups",
     "PTYM-VAL001 binds every role": "it passes whoever reads the person, and FISO reads everyone",
+    "PTYM-VAL002 spares FISO": "it does so already",
 }
 
 

@@ -18,7 +18,6 @@ NAMES = ["Elbillader, Blåbærstien 12", "Varmtvann 50%", "Straße_7", "Batteri 
 def found(request, monkeypatch):
     if request.param:
         monkeypatch.setattr(search, "SAMPLE", 1)
-        monkeypatch.setattr(search, "MANY", 1)
 
     def found(party, text):
         actor = actor_for(party)
@@ -83,8 +82,7 @@ def test_the_migration_indexes_the_names_that_were_stored_before_it(world):
 
 @pytest.mark.parametrize("many", [1, 100])
 def test_a_hidden_match_runs_the_same_queries_as_no_match(world, monkeypatch, many):
-    monkeypatch.setattr(search, "SAMPLE", 1)
-    monkeypatch.setattr(search, "MANY", many)
+    monkeypatch.setattr(search, "SAMPLE", many)
     hidden, empty_point = world.held_unit, build.point(world.area)
     reference = models.Contract.objects.get().contract_reference
     own = build.unit(build.point(world.area, world.end_user), name="Own")
