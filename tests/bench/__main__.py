@@ -58,7 +58,7 @@ for original in originals:
         closing(original.copy("released", tree)) as released,
         closing(original.copy("head", tree if options.noise else CHECKOUT)) as head,
     ):
-        print(f"The upgrade takes {upgrade(head):.0f} s.\n")
+        print(f"The upgrade takes {upgrade(head, released):.0f} s.\n")
         sides = {RELEASED: released, HEAD: head}
         if options.bulk:
             bulk.compare(sides, original, options)

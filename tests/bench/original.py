@@ -6,7 +6,6 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -67,18 +66,21 @@ class Original:
         return register
 
 
-def upgrade(register):
-    """The seconds that it takes to migrate, and to analyse the tables that this changes.
+def upgrade(head, released):
+    """The seconds that it takes to migrate.
 
-    The other tables keep their statistics. ANALYZE draws a random sample, so the two copies
-    would otherwise get different plans for the same query.
+    ANALYZE draws a random sample, so the two copies could get different plans for the same query.
+    Tables therefore keep their statistics, and those that the upgrade changes are analysed on both
+    sides with ten times the usual sample.
     """
-    before = set(register.query(TABLES))
-    started = time.perf_counter()
-    register.measured("migrate")
-    if changed := [table for table, *_state in set(register.query(TABLES)) - before]:
-        vacuum(register, *changed)
-    return time.perf_counter() - started
+    before = set(head.query(TABLES))
+    seconds, _memory = head.measured("migrate")
+    changed = {table for table, *_state in set(head.query(TABLES)) - before}
+    for register in (head, released):
+        if tables := changed & {table for table, *_state in register.query(TABLES)}:
+            vacuum(register, *tables)
+            register.query(f"SET default_statistics_target = 1000; ANALYZE {', '.join(tables)}")
+    return seconds
 
 
 def vacuum(register, *tables):

@@ -13,7 +13,6 @@ from tests.bench.register import WrongAnswer
 from tests.bench.work import OPERATOR, PROVIDER
 
 RELEASED, HEAD = "released", "HEAD"
-MOST_RATIO = 1.1
 WARM_UP = 4
 # How many parties go on for each of the three questions, and how many timings each then has.
 HEATS = ((8, 3), (2, 6))
@@ -43,14 +42,15 @@ class Result:
     loser: int | None
     loss: float | None
     baseline: float
+    limit: float
     target: float | None
 
     def misses(self):
         """Each ratio that fails the gate, with the most that would pass."""
         ratios = {
-            "median": (self.median.ratio, MOST_RATIO),
-            "worst": (self.worst.ratio, self.target or MOST_RATIO),
-            "loss": (self.loss, MOST_RATIO),
+            "median": (self.median.ratio, self.limit),
+            "worst": (self.worst.ratio, self.target or self.limit),
+            "loss": (self.loss, self.limit),
         }
         return {
             name: (ratio, most) for name, (ratio, most) in ratios.items() if ratio and ratio > most
@@ -175,6 +175,7 @@ class Race:
             loser=loser,
             loss=loss,
             baseline=baseline,
+            limit=self.work.limit,
             target=self.work.target,
         )
 

@@ -81,6 +81,8 @@ class Work:
     # Of the providers and of the operators, how many make it unless everyone is asked for.
     most: int | None = None
     is_write: bool = False
+    # The most that any party's time may be of the released commit's.
+    limit: float = 1.1
     # The most that the worst party's time may be of the released commit's, where a gain is due.
     target: float | None = None
     # For a request that only HEAD serves: the essence of a party's right answer.
@@ -190,8 +192,8 @@ def page(name, request, by=anyone, essence=linked_units):
     return Work(f"portal: {name}", request, by, essence, most=4)
 
 
-def write(name, request, by, essence=written, most=12):
-    return Work(name, request, by, essence, most, is_write=True)
+def write(name, request, by, essence=written, most=12, **gate):
+    return Work(name, request, by, essence, most, is_write=True, **gate)
 
 
 READS = [
@@ -222,7 +224,8 @@ READS = [
 WRITES = [
     write("create a unit", new_unit, among(PROVIDER)),
     write("update a unit", edit, having("editable")),
-    write("a switch", switch, rivals),
+    # It also stores the days that it takes, so that they can go back.
+    write("a switch", switch, rivals, limit=1.2),
     write("a membership", membership, having("joinable")),
     write(
         f"import {IMPORTED_ROWS} rows",
