@@ -16,7 +16,7 @@ from flexreg.days import day_of, last_day
 from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.models.parties import TOKEN_COLUMNS
 from flexreg.portal.parts.cells import plain
-from flexreg.portal.vocabulary import LABELS, PRODUCTS
+from flexreg.vocabulary import LABELS, PRODUCTS
 
 NOTHING = "\N{EN DASH}"
 # By attribute name or column. A party's role follows from its type.

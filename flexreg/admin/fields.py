@@ -14,7 +14,7 @@ from flexreg.admin.search import ROW_NUMBER
 from flexreg.days import OSLO
 from flexreg.models.parties import STORABLE_SCOPES
 from flexreg.portal.parts.forms import DayField
-from flexreg.portal.vocabulary import HELP, PRODUCTS
+from flexreg.vocabulary import HELP, PRODUCTS
 
 LONG_TEXT = ("details", "notes", "grid_validation_notes", "content")
 

@@ -14,8 +14,8 @@ from flexreg.models import Party
 from flexreg.models.groups import group_reference
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, fields_of, plain
-from flexreg.portal.vocabulary import KINDS, LABELS, address
 from flexreg.reports.history import Step, steps
+from flexreg.vocabulary import KINDS, LABELS, address
 
 RESOURCES = {model._meta.db_table: model for model in KINDS}
 

@@ -4,7 +4,7 @@ import pytest
 
 from flexreg.actions.clock import set_to
 from flexreg.models import Event, Notification
-from flexreg.portal.vocabulary import history_of
+from flexreg.vocabulary import history_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.calling import Caller, ok, refusal

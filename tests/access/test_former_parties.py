@@ -6,7 +6,7 @@ from django.utils import timezone
 from flexreg import models
 from flexreg.access import Role
 from flexreg.days import day_of
-from flexreg.portal.vocabulary import address_of, history_of
+from flexreg.vocabulary import address_of, history_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.access import test_time_bound_views as views

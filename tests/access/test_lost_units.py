@@ -6,9 +6,9 @@ import pytest
 
 from flexreg import models
 from flexreg.access import Role
-from flexreg.portal.vocabulary import address_of
 from flexreg.reports.search import search_units
 from flexreg.reports.totals import capacity_over_time
+from flexreg.vocabulary import address_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.calling import Caller, actor_for, ok, refusal

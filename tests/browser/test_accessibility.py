@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from flexreg import models
-from flexreg.portal.vocabulary import address_of, history_of
+from flexreg.vocabulary import address_of, history_of
 from tests.api.full_register import fill
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}

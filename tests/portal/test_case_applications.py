@@ -1,7 +1,7 @@
 """Applying, deciding, and the products that operators buy."""
 
 from flexreg import models
-from flexreg.portal.vocabulary import address_of
+from flexreg.vocabulary import address_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.portal.visiting import Visitor, errors_of, form_values, main_of, text_of

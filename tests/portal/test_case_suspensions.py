@@ -3,7 +3,7 @@
 import pytest
 
 from flexreg import models
-from flexreg.portal.vocabulary import FOLDERS, address_of
+from flexreg.vocabulary import FOLDERS, address_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.market_cases import CASES

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from flexreg import models
 from flexreg.portal.cases.comments import as_html
-from flexreg.portal.vocabulary import FOLDERS, address_of
+from flexreg.vocabulary import FOLDERS, address_of
 from tests import builders as build
 from tests import market_builders as market
 from tests.market_cases import CASES

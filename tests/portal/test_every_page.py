@@ -20,7 +20,7 @@ from flexreg.actions.logins import invite
 from flexreg.exchange import uploads
 from flexreg.portal.history import RESOURCES
 from flexreg.portal.parts.pickers import CANDIDATES
-from flexreg.portal.vocabulary import FOLDERS
+from flexreg.vocabulary import FOLDERS
 from tests import builders as build
 from tests.api.full_register import fill
 from tests.calling import actor_for

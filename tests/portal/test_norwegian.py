@@ -11,7 +11,7 @@ from pathlib import Path
 import polib
 from django.utils import translation
 
-from flexreg.portal.parts.cells import number, spell_day
+from flexreg.vocabulary import number, spell_day
 from tests.calling import Caller
 from tests.installed import require
 from tests.portal.visiting import Visitor, text_of

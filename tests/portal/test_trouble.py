@@ -5,7 +5,7 @@ import re
 import pytest
 
 from flexreg import models
-from flexreg.portal.vocabulary import address_of
+from flexreg.vocabulary import address_of
 from tests import builders as build
 from tests.actions.signing import sign, span
 from tests.actions.test_termination import share

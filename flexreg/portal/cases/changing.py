@@ -19,8 +19,8 @@ from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.cells import Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
-from flexreg.portal.vocabulary import address_of
 from flexreg.refusals import FORBIDDEN, Refusal
+from flexreg.vocabulary import address_of
 
 AMENDING = (market.amends_only_a_request, market.amends_only_an_open_offer)
 AGAIN = {"status": "requested"}

@@ -19,8 +19,8 @@ from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Links, plain
 from flexreg.portal.parts.forms import RecordForm, form_field, form_page, stored_value
-from flexreg.portal.vocabulary import address_of, history_of
 from flexreg.reports.history import authors
+from flexreg.vocabulary import address_of, history_of
 
 BLOCK_TAGS = {"blockquote", "br", "div", "li", "ol", "p", "pre", "ul"}
 TAGS = BLOCK_TAGS | {"a", "b", "code", "em", "i", "s", "strong", "u"}

@@ -16,7 +16,7 @@ from flexreg.portal.cases.offers import lapsed_products
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.tables import facts
-from flexreg.portal.vocabulary import address_of
+from flexreg.vocabulary import address_of
 
 DECIDERS = {Role.SO, Role.FISO}
 

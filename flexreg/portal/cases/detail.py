@@ -18,7 +18,7 @@ from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.tables import Column, facts
-from flexreg.portal.vocabulary import LABELS, address_of, history_of
+from flexreg.vocabulary import LABELS, address_of, history_of
 
 # The suspension that pauses each kind of approval.
 PAUSES = {

@@ -10,7 +10,7 @@ from flexreg.access import Actor
 from flexreg.portal.cases.kinds import Kind
 from flexreg.portal.parts.cells import fields_of
 from flexreg.portal.parts.forms import RecordForm, form_field
-from flexreg.portal.vocabulary import LABELS, PRODUCTS
+from flexreg.vocabulary import LABELS, PRODUCTS
 
 
 class CaseForm(RecordForm):

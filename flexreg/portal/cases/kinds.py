@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from flexreg import models
 from flexreg.access import Actor
 from flexreg.portal.parts.cells import Cell, Reader, fields_of
-from flexreg.portal.vocabulary import FOLDERS, KINDS, PRODUCTS, address_of
+from flexreg.vocabulary import FOLDERS, KINDS, PRODUCTS, address_of
 
 SECTIONS = {"applications": _("Applications"), "suspensions": _("Suspensions")}
 SUBJECTS: dict[str, Any] = {

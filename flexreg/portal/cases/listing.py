@@ -16,8 +16,8 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, plain
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column
-from flexreg.portal.vocabulary import LABELS, PRODUCTS
 from flexreg.reports.search import search_units
+from flexreg.vocabulary import LABELS, PRODUCTS
 
 
 @page(TRADERS)

@@ -18,8 +18,8 @@ from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, table
-from flexreg.portal.vocabulary import LABELS, PRODUCTS, address_of, history_of
 from flexreg.refusals import Refusal
+from flexreg.vocabulary import LABELS, PRODUCTS, address_of, history_of
 
 HERE = "/products/"
 BUYERS = {Role.SO, Role.FISO}

@@ -25,7 +25,7 @@ from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.forms import form_page
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import facts
-from flexreg.portal.vocabulary import LABELS, address, address_of
+from flexreg.vocabulary import LABELS, address, address_of
 
 # With more operators to choose from, one is picked by typing.
 MOST_LISTED = 12

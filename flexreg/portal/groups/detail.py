@@ -21,9 +21,9 @@ from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, plain
 from flexreg.portal.parts.charts import level_on, steps
 from flexreg.portal.parts.tables import Column, Table, column, facts, table
-from flexreg.portal.vocabulary import KINDS, address_of, history_of
 from flexreg.reports import readiness
 from flexreg.reports.totals import capacity_over_time, is_live, sizes_today
+from flexreg.vocabulary import KINDS, address_of, history_of
 
 NEWEST_MEMBERS = 8
 

@@ -14,8 +14,8 @@ from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.units.decisions import StatusForm
-from flexreg.portal.vocabulary import LABELS, address_of
 from flexreg.refusals import Refusal
+from flexreg.vocabulary import LABELS, address_of
 
 
 class GroupForm(RecordForm):

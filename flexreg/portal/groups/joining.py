@@ -21,15 +21,15 @@ from flexreg.models.periods import unended
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_each
-from flexreg.portal.parts.cells import Cell, Reader, number
+from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import unit_listing
-from flexreg.portal.vocabulary import LABELS, address_of
 from flexreg.refusals import Refusal
 from flexreg.reports.search import found_by
+from flexreg.vocabulary import LABELS, address_of, number
 
 MOST_REASONS = 20
 

@@ -10,8 +10,8 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.lists import Listing, list_page
 from flexreg.portal.parts.tables import Column, column, paged
-from flexreg.portal.vocabulary import address_of
 from flexreg.reports.totals import sizes_today
+from flexreg.vocabulary import address_of
 
 
 def crumbs_to(group: Group) -> list[Cell]:

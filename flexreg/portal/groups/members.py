@@ -18,16 +18,15 @@ from flexreg.models.periods import holding
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_all
-from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, number, spell_day
+from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import phase_of
-from flexreg.portal.units.timeline import span_of
-from flexreg.portal.vocabulary import LABELS, address_of, history_of
 from flexreg.refusals import Refusal
 from flexreg.reports.search import search_units
 from flexreg.reports.totals import is_live
+from flexreg.vocabulary import LABELS, address_of, history_of, number, span_of, spell_day
 
 
 class PeriodForm(RecordForm):

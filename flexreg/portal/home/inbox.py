@@ -20,10 +20,11 @@ from flexreg.models.values import BIGINT
 from flexreg.portal.home.sentences import notified_of, sentences
 from flexreg.portal.pages import page
 from flexreg.portal.parts.bulk import BATCH
-from flexreg.portal.parts.cells import EMPTY, Cell, Press, Reader, Shown, number, plain
+from flexreg.portal.parts.cells import EMPTY, Cell, Press, Reader, Shown, plain
 from flexreg.portal.parts.lists import Listing, choice, list_page
 from flexreg.portal.parts.tables import Column, paged
 from flexreg.portal.people.entering import next_of
+from flexreg.vocabulary import number
 
 
 class Acknowledging(forms.Form):

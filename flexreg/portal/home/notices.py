@@ -14,8 +14,8 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, plain
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, paged
-from flexreg.portal.vocabulary import address
 from flexreg.reports.notices import KINDS, notices
+from flexreg.vocabulary import address
 
 _LINGERING = _("Nothing has happened to the suspension for 14 days")
 _LAPSED = _("A suspended product is no longer qualified")

@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
-from flexreg.portal.parts.cells import Cell, number
+from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.lists import MOST_COUNTED, Rows
 from flexreg.portal.parts.tables import Columns, Table, table
+from flexreg.vocabulary import number
 
 
 @dataclass(frozen=True)

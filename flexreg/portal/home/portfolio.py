@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
 from flexreg.models import Contract, Validation
-from flexreg.portal.parts.cells import EMPTY, Cell, number, plain
+from flexreg.portal.parts.cells import EMPTY, Cell, plain
 from flexreg.portal.parts.charts import Bar, bars
 from flexreg.portal.parts.lists import MOST_COUNTED, wants_totals
-from flexreg.portal.vocabulary import TONES
 from flexreg.reports.totals import Share, portfolio
+from flexreg.vocabulary import TONES, number
 
 
 def portfolio_totals(request: HttpRequest, actor: Actor) -> dict[str, Any]:

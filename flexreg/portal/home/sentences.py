@@ -18,8 +18,7 @@ from flexreg.models import Comment, ControllableUnit, Event, Group, Party
 from flexreg.models.groups import SHARED_GROUP_ID
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.portal.parts.cells import Cell, Reader, fields_of
-from flexreg.portal.units.timeline import span_of
-from flexreg.portal.vocabulary import KINDS, LABELS, address
+from flexreg.vocabulary import KINDS, LABELS, address, span_of
 
 MODELS: dict[str, Any] = {model._meta.db_table: model for model in EVENT_PARENTS}
 SUBJECTS = {

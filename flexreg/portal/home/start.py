@@ -24,7 +24,7 @@ from flexreg.portal.home.sentences import subject_of
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.tables import Column, column, table
-from flexreg.portal.vocabulary import KINDS, address_of
+from flexreg.vocabulary import KINDS, address_of
 
 Context = dict[str, Any]
 MOST_SUSPENSIONS = 5

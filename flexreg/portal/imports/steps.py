@@ -14,9 +14,10 @@ from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import refuse_if_large
 from flexreg.exchange.sheets.report import Report
 from flexreg.models.imports import UploadStage
-from flexreg.portal.parts.cells import Cell, number
+from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.lists import download
 from flexreg.refusals import INVALID, Refusal
+from flexreg.vocabulary import number
 
 MOST_PROBLEMS = 200
 

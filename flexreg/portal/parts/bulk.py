@@ -8,8 +8,8 @@ from django.utils.translation import ngettext
 
 from flexreg import actions
 from flexreg.access import Actor, Operation
-from flexreg.portal.parts.cells import number
 from flexreg.refusals import STALE, Refusal
+from flexreg.vocabulary import number
 
 BATCH = 2000
 

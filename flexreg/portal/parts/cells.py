@@ -9,7 +9,6 @@ from functools import cache
 from typing import Any
 
 from django.db.models import Field, ForeignKey, Model
-from django.utils.formats import date_format, number_format
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -18,7 +17,7 @@ from flexreg.access import Actor, visible
 from flexreg.days import OSLO, day_of, last_day
 from flexreg.models import ProductType
 from flexreg.models.groups import GUARDIAN_COLUMNS
-from flexreg.portal.vocabulary import PRODUCTS, TONES, address
+from flexreg.vocabulary import PRODUCTS, TONES, address, number, spell_day
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,16 +78,6 @@ class Press:
 
 Shown = Cell | Links | Press
 EMPTY = Cell("\N{EN DASH}", style="muted", value=None)
-
-
-def number(value: int | Decimal) -> str:
-    plain = Decimal(f"{value.normalize():f}") if isinstance(value, Decimal) else value
-    return number_format(plain, use_l10n=True, force_grouping=True)
-
-
-def spell_day(day: date) -> str:
-    # Translators: a date format of Django's.
-    return date_format(day, _("j M Y"))
 
 
 def plain(value: Any) -> Cell:

@@ -6,8 +6,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from flexreg.portal.parts.cells import Cell, number, spell_day
+from flexreg.portal.parts.cells import Cell
 from flexreg.reports.totals import Level
+from flexreg.vocabulary import number, spell_day
 
 PLOT_HEIGHT = 150
 MARGIN = timedelta(days=30)

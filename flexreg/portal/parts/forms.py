@@ -16,9 +16,9 @@ from flexreg.access import CREATE, UPDATE, Actor, rights
 from flexreg.actions import together
 from flexreg.days import day_of, end_of_day, last_day, midnight
 from flexreg.models.values import YEARS
-from flexreg.portal.parts.cells import Cell, fields_of, spell_day
-from flexreg.portal.vocabulary import HELP, LABELS, PRODUCTS
+from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
+from flexreg.vocabulary import HELP, LABELS, PRODUCTS, spell_day
 
 
 class DayField(forms.DateField):

@@ -22,9 +22,9 @@ from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
 from flexreg.access import Actor
 from flexreg.days import day_of
 from flexreg.exchange.tables import XLSX_TYPE, spreadsheet_csv, write_xlsx
-from flexreg.portal.parts.cells import Cell, fields_of, number
+from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.portal.parts.tables import Columns, as_columns, table
-from flexreg.portal.vocabulary import LABELS
+from flexreg.vocabulary import LABELS, number
 
 PAGE_SIZE = 50
 EXPORT_BATCH = 2000

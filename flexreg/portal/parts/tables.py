@@ -7,7 +7,7 @@ from typing import Any
 
 from flexreg.access import Actor
 from flexreg.portal.parts.cells import Cell, Reader, Shown
-from flexreg.portal.vocabulary import LABELS, address
+from flexreg.vocabulary import LABELS, address
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, choice, list_page
 from flexreg.portal.parts.tables import Column
 from flexreg.portal.people import access
-from flexreg.portal.vocabulary import history_of
 from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
+from flexreg.vocabulary import history_of
 
 FOLDER = "/organisation/members/"
 

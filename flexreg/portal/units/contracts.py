@@ -16,13 +16,13 @@ from flexreg.actions.rules.groups import uncovered
 from flexreg.days import day_of, days_after, freeze_line, last_day
 from flexreg.models import SYSTEM_IDENTITY, Contract, ControllableUnit, Group, Membership
 from flexreg.portal.pages import can, fetch, page, require_can
-from flexreg.portal.parts.cells import Cell, Reader, spell_day
+from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import DayField, RecordForm, form_page
 from flexreg.portal.parts.tables import facts
 from flexreg.portal.units.listing import phase_of
 from flexreg.portal.units.revoking import say_of
-from flexreg.portal.units.timeline import CONTRACT_LANES, draw, pieces_of, span_of
-from flexreg.portal.vocabulary import HELP, address_of, history_of
+from flexreg.portal.units.timeline import CONTRACT_LANES, draw, pieces_of
+from flexreg.vocabulary import HELP, address_of, history_of, span_of, spell_day
 
 FACTS = ["unit_id", "provider_id", "valid_from", "valid_to", "recorded_at"]
 

@@ -26,12 +26,12 @@ from flexreg.models import (
     UnitSuspension,
 )
 from flexreg.portal.pages import can, fetch, page
-from flexreg.portal.parts.cells import Cell, Links, Reader, spell_day
+from flexreg.portal.parts.cells import Cell, Links, Reader
 from flexreg.portal.parts.forms import DayField
 from flexreg.portal.parts.tables import Column, column, facts, table
 from flexreg.portal.units.listing import contract_columns
 from flexreg.portal.units.timeline import draw, pieces_of
-from flexreg.portal.vocabulary import address_of, history_of
+from flexreg.vocabulary import address_of, history_of, spell_day
 
 FACTS = [
     "point_id",

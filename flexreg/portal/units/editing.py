@@ -10,8 +10,8 @@ from flexreg.models import ControllableUnit, TechnicalResource
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.units.detail import crumbs_to
-from flexreg.portal.vocabulary import address_of
 from flexreg.refusals import FORBIDDEN, Refusal
+from flexreg.vocabulary import address_of
 
 
 class UnitForm(RecordForm):

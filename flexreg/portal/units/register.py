@@ -23,8 +23,8 @@ from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.forms import RecordForm, form_field, form_page, show_refusal, stored_value
 from flexreg.portal.units.contracts import before_and_after
 from flexreg.portal.units.editing import UnitForm
-from flexreg.portal.vocabulary import address
 from flexreg.refusals import Refusal
+from flexreg.vocabulary import address
 
 START = "/units/register/"
 # A lookup's answer is kept in the session, since asking again would notify the end user again.

@@ -15,11 +15,10 @@ from flexreg.days import last_day
 from flexreg.models import Contract, Party, PartyType
 from flexreg.models.parties import GOOD_STANDING
 from flexreg.portal.pages import fetch, page
-from flexreg.portal.parts.cells import Cell, Reader, spell_day
+from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
-from flexreg.portal.units.timeline import span_of
-from flexreg.portal.vocabulary import address_of
 from flexreg.refusals import Refusal
+from flexreg.vocabulary import address_of, span_of, spell_day
 
 
 def say_of(actor: Actor, contract: Contract) -> tuple[list[Cell], str]:

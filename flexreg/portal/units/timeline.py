@@ -15,11 +15,11 @@ from flexreg.days import (
     day_of,
     days_after,
     freeze_line,
-    last_day,
     switching_window,
 )
 from flexreg.models import Contract, Displacement, Group, Membership, Party, UnitSuspension
-from flexreg.portal.parts.cells import Reader, spell_day
+from flexreg.portal.parts.cells import Reader
+from flexreg.vocabulary import span_of, spell_day
 
 # The weeks round today, where the rules bite, get this share of the width however long the past.
 NEAR_DAYS = (-28, 42)
@@ -53,13 +53,6 @@ class Timeline:
     window: Bar
     days: dict[str, str]
     has_lost_days: bool
-
-
-def span_of(period: Period) -> str:
-    first = spell_day(day_of(period.start))
-    if period.end == FOREVER:
-        return _("from %(first)s") % {"first": first}
-    return _("%(first)s to %(last)s") % {"first": first, "last": spell_day(last_day(period.end))}
 
 
 def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:

@@ -1,11 +1,16 @@
-"""What the portal calls each kind of record and each field, and where a record's page is."""
+"""What people call each kind of record, field and value, and where a record's page is."""
 
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model
+from django.utils.formats import date_format, number_format
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from flexreg import models
+from flexreg.days import FOREVER, Period, day_of, last_day
 from flexreg.models.groups import SHARED_GROUP_ID
 
 KINDS: dict[type[Model], Any] = {
@@ -121,6 +126,26 @@ TONES = {
     }.items()
     for value in values.split()
 }
+
+
+def number(value: int | Decimal) -> str:
+    plain = Decimal(f"{value.normalize():f}") if isinstance(value, Decimal) else value
+    return number_format(plain, use_l10n=True, force_grouping=True)
+
+
+def spell_day(day: date) -> str:
+    # Translators: a date format of Django's.
+    return date_format(day, gettext("j M Y"))
+
+
+def span_of(period: Period) -> str:
+    first = spell_day(day_of(period.start))
+    if period.end == FOREVER:
+        return gettext("from %(first)s") % {"first": first}
+    return gettext("%(first)s to %(last)s") % {
+        "first": first,
+        "last": spell_day(last_day(period.end)),
+    }
 
 
 def address(model: type[Model], row_id: int) -> str | None:
