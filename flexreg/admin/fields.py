@@ -13,7 +13,7 @@ from flexreg.admin.display import describe, label_of
 from flexreg.admin.search import ROW_NUMBER
 from flexreg.days import OSLO
 from flexreg.models.parties import STORABLE_SCOPES
-from flexreg.portal.parts.forms import DayField
+from flexreg.portal.parts.fields import DayField
 from flexreg.vocabulary import HELP, PRODUCTS
 
 LONG_TEXT = ("details", "notes", "grid_validation_notes", "content")

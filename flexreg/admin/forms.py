@@ -15,7 +15,8 @@ from flexreg.admin.display import shown, shown_fields
 from flexreg.admin.fields import FixedValue, TextField, text_box
 from flexreg.days import FOREVER, Period, day_of, last_day
 from flexreg.models import Party, Record
-from flexreg.portal.parts.forms import show_refusal, stored_value
+from flexreg.portal.parts.fields import stored_value
+from flexreg.portal.parts.forms import show_refusal
 from flexreg.refusals import Refusal
 
 REFUSED = "refused"

@@ -18,7 +18,8 @@ from flexreg.portal.cases.kinds import Kind, crumbs_to
 from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Links, plain
-from flexreg.portal.parts.forms import RecordForm, form_field, form_page, stored_value
+from flexreg.portal.parts.fields import form_field, stored_value
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.reports.history import authors
 from flexreg.vocabulary import address_of, history_of
 

@@ -9,7 +9,8 @@ from django.http import HttpRequest
 from flexreg.access import Actor
 from flexreg.portal.cases.kinds import Kind
 from flexreg.portal.parts.cells import fields_of
-from flexreg.portal.parts.forms import RecordForm, form_field
+from flexreg.portal.parts.fields import form_field
+from flexreg.portal.parts.forms import RecordForm
 from flexreg.vocabulary import LABELS, PRODUCTS
 
 

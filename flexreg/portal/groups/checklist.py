@@ -18,7 +18,7 @@ from flexreg.portal.cases.kinds import Kind
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page
 from flexreg.portal.parts.cells import Cell, Reader, plain
-from flexreg.portal.parts.forms import DayField
+from flexreg.portal.parts.fields import DayField
 from flexreg.reports.readiness import ROLES, counts_on, readiness
 from flexreg.reports.totals import sizes_today
 from flexreg.vocabulary import PRODUCTS, address_of

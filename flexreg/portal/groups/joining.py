@@ -22,7 +22,8 @@ from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_each
 from flexreg.portal.parts.cells import Cell, Reader
-from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.fields import DayField
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, paged

@@ -19,7 +19,8 @@ from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_all
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
-from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.fields import DayField
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import phase_of

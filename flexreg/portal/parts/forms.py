@@ -1,68 +1,22 @@
 """Form pages: fields from the models, refusals beside their field, and a look before a leap."""
 
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from http import HTTPStatus
 from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
-from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE, Actor, rights
 from flexreg.actions import together
-from flexreg.days import day_of, end_of_day, last_day, midnight
-from flexreg.models.values import YEARS
+from flexreg.days import day_of, last_day
 from flexreg.portal.parts.cells import Cell, fields_of
+from flexreg.portal.parts.fields import form_field, stored_value
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
-from flexreg.vocabulary import HELP, LABELS, PRODUCTS, spell_day
-
-
-class DayField(forms.DateField):
-    """A date picker. Only ISO dates are taken, as browsers send them, so none is misread."""
-
-    def __init__(self, **options: Any) -> None:
-        widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-        super().__init__(input_formats=["%Y-%m-%d"], widget=widget, **options)
-
-    def validate(self, value: date | None) -> None:
-        super().validate(value)
-        if value and value.year not in YEARS:
-            raise forms.ValidationError(self.error_messages["invalid"])
-
-    def allow(self, first: date, last: date | None = None) -> None:
-        """Show the range of days that the rules will accept."""
-        self.widget.attrs |= {"min": first.isoformat()} | (
-            {"max": last.isoformat()} if last else {}
-        )
-        days = {"first": spell_day(first), "last": last and spell_day(last)}
-        sentence = _("From %(first)s to %(last)s.") if last else _("%(first)s or later.")
-        self.help_text = f"{sentence % days} {self.help_text}".strip()
-
-
-def form_field(model: type[models.Model], name: str, **options: Any) -> forms.Field:
-    """The form field for a model's field that is not a reference."""
-    field = fields_of(model)[name]
-    options = {"label": LABELS[name], "help_text": HELP.get(name, "")} | options
-    if isinstance(field, models.DateField):
-        return DayField(**{"required": not field.null} | options)
-    if name == "product_type_ids":
-        options = {"choices": list(PRODUCTS.items())} | options
-        widget = forms.CheckboxSelectMultiple
-        return forms.TypedMultipleChoiceField(coerce=int, widget=widget, **options)
-    if isinstance(field, models.DecimalField):
-        options |= {"localize": True, "widget": forms.TextInput({"inputmode": "decimal"})}
-    elif name in ("details", "notes", "grid_validation_notes", "content"):
-        options["widget"] = forms.Textarea({"rows": 3})
-    made = field.formfield(**options)
-    assert made is not None
-    if isinstance(made, forms.ChoiceField):
-        choices: Any = made.choices
-        made.choices = [(value, label if value else _("Choose")) for value, label in choices]
-    return made
 
 
 class RecordForm(forms.Form):
@@ -114,17 +68,6 @@ def _shown(name: str, value: Any) -> Any:
     if isinstance(value, datetime):
         return last_day(value) if name == "valid_to" else day_of(value)
     return value.normalize() + 0 if hasattr(value, "normalize") else value
-
-
-def stored_value(model: type[models.Model], name: str, value: Any) -> Any:
-    """What a form's cleaned value is to the model's field."""
-    field = fields_of(model)[name]
-    if isinstance(field, models.DateTimeField) and type(value) is date:
-        return end_of_day(value) if field.name == "valid_to" else midnight(value)
-    if isinstance(value, str):
-        # Browsers send every line break as CR LF.
-        return value.replace("\r\n", "\n")
-    return value.pk if isinstance(value, models.Model) else value
 
 
 def show_refusal(form: forms.Form, refusal: Refusal) -> None:

@@ -17,7 +17,8 @@ from flexreg.access import CREATE, READ, require, visible
 from flexreg.models import Client
 from flexreg.portal.pages import can, fetch, require_can
 from flexreg.portal.parts.cells import Cell, plain
-from flexreg.portal.parts.forms import RecordForm, form_field, form_page
+from flexreg.portal.parts.fields import form_field
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, list_page
 from flexreg.portal.parts.tables import Column, column, facts
 from flexreg.portal.people import access

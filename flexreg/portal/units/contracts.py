@@ -17,7 +17,8 @@ from flexreg.days import day_of, days_after, freeze_line, last_day
 from flexreg.models import SYSTEM_IDENTITY, Contract, ControllableUnit, Group, Membership
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Reader
-from flexreg.portal.parts.forms import DayField, RecordForm, form_page
+from flexreg.portal.parts.fields import DayField
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.tables import facts
 from flexreg.portal.units.listing import phase_of
 from flexreg.portal.units.revoking import say_of

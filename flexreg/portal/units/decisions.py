@@ -17,7 +17,8 @@ from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import chosen_units, write_all
 from flexreg.portal.parts.cells import Cell
-from flexreg.portal.parts.forms import RecordForm, form_field, form_page
+from flexreg.portal.parts.fields import form_field
+from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import selection
 from flexreg.portal.units.detail import crumbs_to
 from flexreg.portal.units.listing import unit_listing

@@ -27,7 +27,7 @@ from flexreg.models import (
 )
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import Cell, Links, Reader
-from flexreg.portal.parts.forms import DayField
+from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.tables import Column, column, facts, table
 from flexreg.portal.units.listing import contract_columns
 from flexreg.portal.units.timeline import draw, pieces_of

@@ -20,7 +20,8 @@ from flexreg.models import Contract, ControllableUnit, Status, TechnicalResource
 from flexreg.models.identifiers import validate_end_user, validate_gsrn
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell
-from flexreg.portal.parts.forms import RecordForm, form_field, form_page, show_refusal, stored_value
+from flexreg.portal.parts.fields import form_field, stored_value
+from flexreg.portal.parts.forms import RecordForm, form_page, show_refusal
 from flexreg.portal.units.contracts import before_and_after
 from flexreg.portal.units.editing import UnitForm
 from flexreg.refusals import Refusal
