@@ -58,6 +58,12 @@ class Period:
     def __contains__(self, instant: datetime) -> bool:
         return self.start <= instant < self.end
 
+    def __and__(self, other: "Period") -> "Period":
+        """The days that they share."""
+        if not self.overlaps(other):
+            return NO_DAYS
+        return Period(max(self.start, other.start), min(self.end, other.end))
+
     def overlaps(self, other: "Period") -> bool:
         return self.start < other.end and other.start < self.end
 

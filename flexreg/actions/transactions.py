@@ -13,7 +13,7 @@ from psycopg.errors import DeadlockDetected
 from flexreg import projections
 from flexreg.access import CREATE, Operation
 from flexreg.access.facts import group_id_of, unit_id_of
-from flexreg.actions import locks, lookup_limit, outbox
+from flexreg.actions import locks, lookup_limit, outbox, witness
 from flexreg.models import THREADS, ControllableUnit, Group
 from flexreg.refusals import CONFLICT, Refusal
 
@@ -27,10 +27,16 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
     sequels: list[Callable[[], None]] = []
     token = _sequels.set(sequels)
     try:
-        with lookup_limit.counting(), transaction.atomic(), outbox.collecting():
+        with (
+            lookup_limit.counting(),
+            transaction.atomic(),
+            outbox.collecting(),
+            witness.forgetting(),
+        ):
             yield
-            if dry_run:
+            if dry_run or transaction.get_rollback():
                 transaction.set_rollback(True)
+                sequels.clear()
     except OperationalError as error:
         # Each action locks in one order, but several actions together cannot.
         if is_outermost and isinstance(error.__cause__, DeadlockDetected):
@@ -39,7 +45,7 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
         raise
     finally:
         _sequels.reset(token)
-    for sequel in () if dry_run else sequels:
+    for sequel in sequels:
         afterwards(sequel)
 
 

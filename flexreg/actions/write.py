@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from flexreg import projections
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
-from flexreg.actions import checks, clock, lookup_limit
+from flexreg.actions import checks, clock, lookup_limit, witness
 from flexreg.actions.change import (
     Action,
     Change,
@@ -161,30 +161,27 @@ def _perform(
     for locked_model, locked_rows in locked.items():
         action.facts.remember(locked_model, locked_rows)
 
-    changes, unchanged = action.accepted, []
+    changes, asked, unchanged = action.accepted, [], []
     for write in wave:
         with _noting_refusal(write):
             change = _checked_change(action, operation, write)
             write.row = change.row
+            asked.append(change)
             if change.is_real:
                 changes.append(change)
             else:
                 unchanged += run_effects(EffectTiming.UNCHANGED, change)
 
-    _store(action, unchanged)
-    _store(
-        action,
-        [further for change in changes for further in run_effects(EffectTiming.BEFORE, change)],
-    )
+    witness.expect(asked)
+    _store_side_effects(action, unchanged)
+    _store_side_effects(action, _side_effects(EffectTiming.BEFORE, changes))
     _store(action, changes)
-    _store(
-        action,
-        [further for change in changes for further in run_effects(EffectTiming.AFTER, change)],
-    )
+    _store_side_effects(action, _side_effects(EffectTiming.AFTER, changes))
     touched = [row for change in action.stored for row in (change.before, change.row) if row]
     if refresh:
         projections.refresh(projections.units_affected(touched))
     announce(action)
+    witness.record(asked, action.stored)
 
 
 def _checked_change(action: Action, operation: Operation, write: Write) -> Change[Any]:
@@ -213,6 +210,15 @@ def _current(action: Action, operation: Operation, write: Write) -> Any:
         # A former provider still sees what was deleted after it left, and must not learn of that.
         checks.refuse_unpermitted(Change(action, operation, write.row), operation)
     raise not_found(model)
+
+
+def _side_effects(timing: EffectTiming, changes: list[Change[Any]]) -> list[Change[Any]]:
+    return [further for change in changes for further in run_effects(timing, change)]
+
+
+def _store_side_effects(action: Action, changes: list[Change[Any]]) -> None:
+    witness.expect(changes)
+    _store(action, changes)
 
 
 def _store(action: Action, changes: list[Change[Any]]) -> None:
