@@ -65,6 +65,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "flexreg.portal.tabs.parties",
+    "flexreg.portal.saving.once.forms",
 ]
 ROOT_URLCONF = "fis.urls"
 WSGI_APPLICATION = "fis.wsgi.application"
@@ -100,7 +102,7 @@ SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
 # FIS speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
 
-CSRF_FAILURE_VIEW = "flexreg.portal.pages.stale_form"
+CSRF_FAILURE_VIEW = "flexreg.portal.saving.unsent.expired"
 LOGIN_URL = "/sign-in/"
 SESSION_COOKIE_AGE = 12 * 60 * 60
 PASSWORD_RESET_TIMEOUT = 3 * 24 * 60 * 60
@@ -136,12 +138,13 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["flexreg.portal.tags"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "flexreg.portal.header.context",
-            ]
+            ],
         },
     }
 ]

@@ -57,6 +57,13 @@ def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
         return update(SYSTEM, Login, login.id, values)
 
 
+def locked(actor: Actor, entity_id: int) -> Login | None:
+    """A person's login, if it has one. Nobody else manages it until the transaction ends."""
+    _require_manager(actor)
+    list(Entity.objects.filter(id=entity_id).select_for_update(no_key=True))
+    return Login.objects.filter(entity_id=entity_id).select_for_update(no_key=True).first()
+
+
 def usual_username(person: Entity) -> str | None:
     """The username that a person was given, or else its email address if it is known by one."""
     login = Login.objects.filter(entity=person).first()
@@ -131,10 +138,14 @@ def _end_sessions(login: Login) -> None:
     Session.objects.filter(pk__in=keys).delete()
 
 
-def _login_to_manage(actor: Actor, entity_id: int) -> Login:
+def _require_manager(actor: Actor) -> None:
     if actor.role not in (Role.FISO, Role.SYSTEM):
         raise Refusal(_("Only the register's operator can manage logins."), status=FORBIDDEN)
     require(actor, UPDATE, Entity)
+
+
+def _login_to_manage(actor: Actor, entity_id: int) -> Login:
+    _require_manager(actor)
     return _login_of(entity_id)
 
 

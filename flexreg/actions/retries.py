@@ -7,20 +7,25 @@ from typing import Any
 
 from django.db import OperationalError, connection
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from psycopg.errors import QueryCanceled
 
-from flexreg.access import Actor
 from flexreg.actions.locks import Space
-from flexreg.models import KeptAnswer
+from flexreg.models import KeptAnswer, LockedAway
 from flexreg.refusals import CONFLICT, Refusal
 
 LIFE = timedelta(hours=24)
 
 
+def digest(*parts: Any) -> str:
+    """Keyed, since a request may hold a secret or a national id."""
+    return salted_hmac(__name__, ascii(parts), algorithm="sha256").hexdigest()
+
+
 @contextmanager
-def holding(actor: Actor, key: str) -> Iterator[KeptAnswer | None]:
+def holding(identity_id: int, key: str) -> Iterator[KeptAnswer | None]:
     """Waits for any request with the same key to end, and gives the answer that was kept."""
-    lock = (Space.RETRY, f"{actor.identity_id} {key}")
+    lock = (Space.RETRY, f"{identity_id} {key}")
     try:
         connection.cursor().execute("SELECT pg_advisory_lock(%s, hashtext(%s))", lock)
     except OperationalError as error:
@@ -30,13 +35,28 @@ def holding(actor: Actor, key: str) -> Iterator[KeptAnswer | None]:
         raise
     try:
         KeptAnswer.objects.filter(answered_at__lte=timezone.now() - LIFE).delete()
-        yield KeptAnswer.objects.filter(identity_id=actor.identity_id, key=key).first()
+        yield KeptAnswer.objects.filter(identity_id=identity_id, key=key).first()
     finally:
         connection.cursor().execute("SELECT pg_advisory_unlock(%s, hashtext(%s))", lock)
 
 
-def keep(actor: Actor, key: str, **answer: Any) -> None:
+def keep(identity_id: int, key: str, **answer: Any) -> None:
     """Call it in the write's own transaction, inside `holding`."""
     KeptAnswer.objects.create(
-        identity_id=actor.identity_id, key=key, answered_at=timezone.now(), **answer
+        identity_id=identity_id, key=key, answered_at=timezone.now(), **answer
     )
+
+
+def lock_away(slot: str, content: bytes, life: timedelta) -> None:
+    """For the part of an answer that must not be kept readable. The caller has encrypted it."""
+    now = timezone.now()
+    LockedAway.objects.filter(until__lte=now).delete()
+    row = LockedAway(slot=slot, content=content, until=now + life)
+    LockedAway.objects.bulk_create(
+        [row], update_conflicts=True, unique_fields=["slot"], update_fields=["content", "until"]
+    )
+
+
+def locked_away(slot: str) -> bytes | None:
+    row = LockedAway.objects.filter(slot=slot, until__gt=timezone.now()).first()
+    return bytes(row.content) if row else None

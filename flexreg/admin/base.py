@@ -1,9 +1,14 @@
 """The ModelAdmin that every resource uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from http import HTTPStatus
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.admin.templatetags.admin_urls import add_preserved_filters
+from django.core.exceptions import PermissionDenied
 from django.db.models import BooleanField, Field
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -16,15 +21,25 @@ from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE
 from flexreg.admin.acting import acting, allows, fiso, writable
 from flexreg.admin.display import address, label_of, link, name_of, shown, shown_fields
 from flexreg.admin.filters import PeriodFilter
-from flexreg.admin.forms import REFUSED, Refused, VersionField, form_for
+from flexreg.admin.forms import HALTED, Refused, VersionField, form_for
 from flexreg.admin.history import entries_of
 from flexreg.admin.search import ROW_NUMBER, search
 from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
+from flexreg.portal.saving import confirming
 from flexreg.refusals import Refusal
 from flexreg.reports.history import authors
+
+SAVED = "saved"
+
+
+@dataclass
+class _Invalid(Exception):
+    """Django has found the form wrong, and has drawn it again."""
+
+    response: HttpResponse
 
 
 def _has_few_values(field: Field) -> bool:
@@ -40,7 +55,6 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
     actions = None
     change_form_template = "admin/record.html"
     change_list_template = "admin/records.html"
-    delete_confirmation_template = "admin/removal.html"
     list_per_page = 50
     ordering = ["-id"]
     show_facets = admin.ShowFacets.NEVER
@@ -119,6 +133,8 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
     def render_change_form(
         self, request: HttpRequest, context: Any, *arguments: Any, **options: Any
     ) -> Any:
+        if isinstance(halt := request.__dict__.get(HALTED), confirming.Question):
+            context["question"] = halt
         if row := context["original"]:
             context["related"] = list(self._related(request, row))
             context["derived_tables"] = self.derived_tables(request, row)
@@ -175,13 +191,36 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
     # Writing
 
     def changeform_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
-        """A refusal undoes the whole save. The forms are then built again, and show it."""
+        """A refusal or a question undoes the whole save. The forms are then built again."""
+        view = partial(super().changeform_view, request, *arguments, **options)
+        if request.method != "POST":
+            return view()
+
+        def perform() -> HttpResponse:
+            if (response := view()).status_code != HTTPStatus.FOUND:
+                raise _Invalid(response)
+            return response
+
+        def answer(response: HttpResponse) -> HttpResponse:
+            messages.success(request, request.__dict__[SAVED])
+            return response
+
         try:
-            with actions.together():
-                return super().changeform_view(request, *arguments, **options)
-        except Refused as refused:
-            request.__dict__[REFUSED] = refused
-            return super().changeform_view(request, *arguments, **options)
+            return confirming.save(request, fiso(request), perform, answer)
+        except _Invalid as invalid:
+            return invalid.response
+        except (Refused, confirming.Question) as halt:
+            request.__dict__[HALTED] = halt
+        except Refusal as refusal:
+            request.__dict__[HALTED] = Refused(None, refusal)
+        return view()
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        """For a form whose record is gone, Django would go to the index and drop what was typed."""
+        row = super().get_object(request, object_id, from_field)
+        if row is None and request.method == "POST":
+            raise Http404
+        return row
 
     def save_form(self, request: HttpRequest, form: Any, change: bool) -> Any:
         return form.instance
@@ -195,41 +234,65 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
             if can_write(request, formset.model):
                 formset.store()
 
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        return ["Its comments go with it."] if self.model in THREADS else [], {}, set(), []
-
-    def render_delete_form(self, request: HttpRequest, context: Any) -> Any:
-        row = context["object"]
-        facts = [(label_of(field), shown(field, row)) for field in shown_fields(self.model)]
-        context |= {"title": f"Delete {name_of(row)}?", "facts": facts}
-        return super().render_delete_form(
-            request, context | {"original": row, "name": name_of(row)}
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        if not self.has_delete_permission(request):
+            raise PermissionDenied
+        row = self.get_object(request, object_id)
+        if row is None:
+            raise Http404
+        actor = acting(request, DELETE, self.model)
+        # The preview's seal binds the version. A program may send this in its place.
+        seen_at = VersionField(required=False).clean(request.POST.get("seen_at"))
+        listing: Any = {"preserved_filters": self.get_preserved_filters(request), "opts": self.opts}
+        with_comments = ["Its comments go with it."] if self.model in THREADS else []
+        return self.confirmation(
+            request,
+            row,
+            verb="Delete",
+            effects=["This cannot be undone.", *with_comments],
+            perform=lambda: actions.delete(actor, self.model, row.id, seen_at=seen_at),
+            message=f"{name_of(row)} is deleted.",
+            done=add_preserved_filters(listing, address(self.model, "changelist")),
         )
 
-    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
-        try:
-            with actions.together():
-                return super().delete_view(request, object_id, extra_context)
-        except Refusal as refusal:
-            messages.error(request, f"Nothing was deleted. {refusal.message}")
-            return redirect(address(self.model, "change", object_id))
+    def confirmation(
+        self,
+        request: HttpRequest,
+        row: Any,
+        *,
+        verb: str,
+        effects: Sequence[str],
+        perform: Callable[[], Any],
+        message: str,
+        done: str,
+    ) -> HttpResponse:
+        """The page for a write with nothing to fill in. It opens with its preview."""
 
-    def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        is_record = isinstance(obj, Record)
-        seen_at = VersionField().clean(request.POST.get("seen_at")) if is_record else None
-        actions.delete(acting(request, DELETE, self.model), self.model, obj.id, seen_at=seen_at)
-        messages.success(request, f"{name_of(obj)} is deleted.")
+        def answer(result: Any) -> HttpResponse:
+            messages.success(request, message)
+            return redirect(done)
+
+        facts = [(label_of(field), shown(field, row)) for field in shown_fields(self.model)]
+        context: dict[str, Any] = {"verb": verb, "facts": facts}
+        try:
+            return confirming.save(
+                request, fiso(request), perform, answer, preview=lambda result: {"effects": effects}
+            )
+        except confirming.Question as question:
+            context["question"] = question
+        except Refusal as refusal:
+            context["obstacle"] = refusal.message
+        return self.page(
+            request, "admin/confirmation.html", f"{verb} {name_of(row)}?", row, **context
+        )
 
     # History and events are the log, so Django's hooks for its own only report to the operator.
 
     def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
         saved = link(self.model, obj.id, name_of(obj))
-        messages.success(request, format_html("{} is saved.", saved))
+        request.__dict__[SAVED] = format_html("{} is saved.", saved)
 
     log_change = log_addition
-
-    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
-        """This is called before the actions have had their say."""
 
     def construct_change_message(self, *arguments: Any, **options: Any) -> Any:
         return []

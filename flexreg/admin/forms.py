@@ -10,16 +10,18 @@ from psycopg.errors import ExclusionViolation
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE
-from flexreg.admin.acting import acting, writable
+from flexreg.admin.acting import acting, fiso, writable
 from flexreg.admin.display import shown, shown_fields
 from flexreg.admin.fields import FixedValue, TextField, text_box
 from flexreg.days import FOREVER, Period, day_of, last_day
 from flexreg.models import Party, Record
 from flexreg.portal.parts.fields import stored_value
 from flexreg.portal.parts.forms import show_refusal
-from flexreg.refusals import Refusal
+from flexreg.portal.saving import stale
+from flexreg.refusals import STALE, Refusal
 
-REFUSED = "refused"
+# In the request: the `Refused` or the `Question` that has rolled its save back.
+HALTED = "halted"
 
 
 class Refused(Exception):
@@ -88,16 +90,29 @@ class ActionForm(forms.ModelForm):
                     # A one-line box would drop the breaks.
                     self.fields[name].widget = text_box()
 
+    def is_valid(self) -> bool:
+        """After a question the page is drawn as it was sent, and with no error."""
+        return super().is_valid() and HALTED not in self.request.__dict__
+
     def _post_clean(self) -> None:
         """The actions judge the row, not the model. This shows their verdict, if it is in."""
-        refused: Refused | None = self.request.__dict__.get(REFUSED)
-        if refused is None:
+        refused = self.request.__dict__.get(HALTED)
+        if not isinstance(refused, Refused):
             return
-        if refused.prefix == self.prefix:
-            names = {field.attname: field.name for field in self.model._meta.fields}
+        fields = {field.name: field.attname for field in self.model._meta.fields}
+        if refused.refusal.status == STALE and self._is_behind:
+            names = {name: fields[name] for name in self.writable if name in self.fields}
+            stale.catch_up(self, fiso(self.request), self.instance, names)
+        elif refused.prefix == self.prefix:
+            names = {attname: name for name, attname in fields.items()}
             show_refusal(self, renamed(refused.refusal, names))  # type: ignore[arg-type]
         if self.prefix is None and not self.errors:
             self.add_error(None, f"Nothing was saved. {refused.refusal.sentence}")
+
+    @property
+    def _is_behind(self) -> bool:
+        is_stored = not self.is_new and isinstance(self.instance, Record)
+        return is_stored and self.cleaned_data.get("seen_at") != self.instance.recorded_at
 
     def values(self) -> dict[str, Any]:
         """By attribute name: what is filled in for a new row, and what changed for a stored one."""

@@ -10,22 +10,56 @@ from django.shortcuts import redirect
 from django.urls import path
 
 from flexreg.access import UPDATE
-from flexreg.actions import logins
+from flexreg.actions import logins, retries
 from flexreg.admin.acting import allows, fiso, rows_of
 from flexreg.admin.base import RecordAdmin
 from flexreg.admin.display import address
 from flexreg.admin.fields import line_of_text
 from flexreg.models import Entity, EntityType, Login
 from flexreg.portal.parts.forms import show_refusal
+from flexreg.portal.saving import confirming, locker
 from flexreg.refusals import Refusal
-
-
-class UsernameForm(forms.Form):
-    username = line_of_text("Username")
 
 
 def login_of(request: HttpRequest, person: Entity) -> Login | None:
     return rows_of(request, Login).filter(entity_id=person.id).first()
+
+
+def _state_of(login: Login | None) -> str:
+    """A login has no versions, so its page binds what it showed."""
+    return retries.digest(login and (login.username, login.is_active, login.password))
+
+
+def _link_of(login: Login | None) -> str:
+    return f"link {_state_of(login)}"
+
+
+class LoginForm(forms.Form):
+    """Switches the login on or off if `switch` is sent, and else makes a link."""
+
+    username = line_of_text("Username")
+
+    def __init__(self, request: HttpRequest, person: Entity, login: Login | None) -> None:
+        email = person.business_id if person.business_id_type == "email" else ""
+        data = request.POST if request.method == "POST" else None
+        super().__init__(data, initial={"username": login.username if login else email})
+        self.request, self.person = request, person
+        self.switch = request.POST.get("switch")
+        self.fields["username"].disabled = self.switch in ("on", "off")
+        self.fields["username"].required = not self.fields["username"].disabled
+
+    def store(self) -> str:
+        """Gives what to tell the operator."""
+        request, person_id = self.request, self.person.id
+        state = _state_of(logins.locked(fiso(request), person_id))
+        if request.POST.get("seen", state) != state:
+            raise Refusal("This login has changed since you opened the page. Nothing was saved.")
+        if self.fields["username"].disabled:
+            logins.set_active(fiso(request), person_id, self.switch == "on")
+            return f"The login is switched {self.switch}."
+        link = logins.invite(fiso(request), person_id, self.cleaned_data["username"])
+        locker.put(request, _link_of(login_of(request, self.person)), link)
+        return f"There is a new link for {self.person}."
 
 
 class EntityAdmin(RecordAdmin):
@@ -46,33 +80,26 @@ class EntityAdmin(RecordAdmin):
         person = rows_of(request, Entity).filter(id=entity_id, type=EntityType.PERSON).first()
         if person is None:
             raise Http404
-        if request.POST.get("switch") in ("on", "off"):
-            _switch(request, person, request.POST["switch"])
+        login = login_of(request, person)
+        form = LoginForm(request, person, login)
+
+        def answer(message: str) -> HttpResponse:
+            messages.success(request, message)
             return redirect(request.path)
 
-        login = login_of(request, person)
-        email = person.business_id if person.business_id_type == "email" else ""
-        form = UsernameForm(
-            request.POST if request.method == "POST" else None,
-            initial={"username": login.username if login else email},
-        )
         if form.is_valid():
             try:
-                link = logins.invite(fiso(request), person.id, form.cleaned_data["username"])
+                return confirming.save(request, fiso(request), form.store, answer)
             except Refusal as refusal:
                 show_refusal(form, refusal)
-            else:
-                links = [(person, form.cleaned_data["username"], link)]
-                title = f"A new link for {person}"
-                return self.page(request, "admin/links.html", title, person, links=links)
-        title = f"The login of {person}"
-        return self.page(request, "admin/person_login.html", title, person, form=form, login=login)
-
-
-def _switch(request: HttpRequest, person: Entity, position: str) -> None:
-    try:
-        logins.set_active(fiso(request), person.id, position == "on")
-    except Refusal as refusal:
-        messages.error(request, refusal.message)
-    else:
-        messages.success(request, f"The login is switched {position}.")
+        link = locker.get(request, _link_of(login))
+        return self.page(
+            request,
+            "admin/person_login.html",
+            f"The login of {person}",
+            person,
+            form=form,
+            login=login,
+            seen=_state_of(login),
+            links=[(person, login.username, link)] if login and link else [],
+        )

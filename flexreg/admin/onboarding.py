@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 
 from flexreg import actions
@@ -17,11 +19,18 @@ from flexreg.admin.fields import line_of_text
 from flexreg.admin.forms import renamed
 from flexreg.admin.logins import login_of
 from flexreg.models import Entity, EntityType, Party, PartyMembership, PartyStatus, PartyType
+from flexreg.models.parties import is_placeholder
 from flexreg.portal.parts.forms import show_refusal
+from flexreg.portal.saving import confirming, locker
+from flexreg.portal.saving.tickets import new_number
 from flexreg.refusals import Refusal
 
 LINES = 4
-ACCESS = {"write": list(scopes.BROWSER), "read": ["manage:auth", "read:data"]}
+ACCESS = {
+    "admin": list(scopes.BROWSER),
+    "write": list(scopes.BROWSER),
+    "read": ["manage:auth", "read:data"],
+}
 KINDS = [choice for choice in PartyType.choices if choice[0] != PartyType.END_USER]
 
 
@@ -42,7 +51,7 @@ class PersonForm(forms.Form):
     username = line_of_text("Username", required=False)
     access = forms.ChoiceField(
         label="Access",
-        choices=[("write", "Read and write"), ("read", "Read only")],
+        choices=[("write", "Read and write"), ("read", "Read only"), ("admin", "Administrator")],
         initial="write",
     )
 
@@ -56,26 +65,41 @@ def can_onboard(operator: Actor) -> bool:
 
 
 def onboard(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
-    if not can_onboard(fiso(request)):
+    operator = fiso(request)
+    if not can_onboard(operator):
         raise PermissionDenied
     onboarding = Onboarding(request)
+
+    def answer(outcome: dict[str, Any]) -> HttpResponse:
+        messages.success(request, f"{outcome['company']['name']} is onboarded.")
+        number = new_number()
+        locker.put(request, f"onboarded {number}", outcome)
+        return redirect("admin:onboarded", number)
+
     if onboarding.is_valid():
+        known = onboarding.known()
+        preview = (lambda outcome: {"effects": known}) if known else None
         try:
-            with actions.together():
-                outcome = onboarding.store()
-        except Refusal:
-            pass  # Its form shows it.
-        else:
-            title = f"{outcome['company']} is onboarded"
-            return TemplateResponse(
-                request, "admin/onboarded.html", context | outcome | {"title": title}
-            )
+            return confirming.save(request, operator, onboarding.store, answer, preview=preview)
+        except confirming.Question as question:
+            context["question"] = question
+        except Refusal as refusal:
+            context["obstacle"] = refusal.sentence
     context |= {"title": "Onboard a company", "onboarding": onboarding}
     return TemplateResponse(request, "admin/onboard.html", context)
 
 
+def onboarded(request: HttpRequest, context: dict[str, Any], number: str) -> HttpResponse:
+    outcome = locker.get(request, f"onboarded {number}")
+    if outcome is None:
+        messages.warning(request, "Those links are no longer shown. A person's page makes another.")
+        return redirect("admin:index")
+    title = f"{outcome['company']['name']} is onboarded"
+    return TemplateResponse(request, "admin/onboarded.html", context | outcome | {"title": title})
+
+
 class Onboarding:
-    """The page's forms. A company or a person that is already known is used as it stands."""
+    """The page's forms. A known company or person is used, once the operator has seen who it is."""
 
     def __init__(self, request: HttpRequest) -> None:
         self.request, self.operator = request, fiso(request)
@@ -88,6 +112,22 @@ class Onboarding:
 
     def is_valid(self) -> bool:
         return self.company.is_valid() and self.parties.is_valid() and self.people.is_valid()
+
+    def known(self) -> list[str]:
+        """Who the typed numbers turn out to be."""
+        people = [(EntityType.PERSON, form) for form in self.people if form.has_changed()]
+        sentences = []
+        for kind, form in [(EntityType.ORGANISATION, self.company), *people]:
+            entity, name = self._known(kind, form.cleaned_data), form.cleaned_data["name"]
+            if entity is None:
+                continue
+            if is_placeholder(entity.name):
+                sentences.append(f"{entity.business_id} has no real name yet, and becomes {name}.")
+                continue
+            sentence = f"This {'number' if entity.business_id.isdigit() else 'address'} is {entity}"
+            kept = "" if entity.name == name else f" That name stays, and “{name}” is not stored."
+            sentences.append(f"{entity.business_id}: {sentence}.{kept} Continue?")
+        return sentences
 
     def store(self) -> dict[str, Any]:
         with _showing_refusals(self.company) as typed:
@@ -102,15 +142,25 @@ class Onboarding:
                 person = self._member(parties, typed)
                 people.append(person)
                 if username := typed["username"]:
-                    links.append((person, username, self._invite(person, username)))
-        return {"company": company, "parties": parties, "people": people, "links": links}
+                    links.append((person.name, username, self._invite(person, username)))
+        return {
+            "company": {"id": company.id, "name": company.name},
+            "parties": [(row.id, row.name, str(row.get_type_display())) for row in parties],
+            "people": [(row.id, row.name) for row in people],
+            "links": links,
+        }
+
+    def _known(self, kind: str, typed: dict[str, str]) -> Entity | None:
+        business_id = _unspaced(typed["business_id"]).lower()
+        return rows_of(self.request, Entity).filter(business_id=business_id, type=kind).first()
 
     def _entity(self, kind: str, id_type: str, typed: dict[str, str]) -> Entity:
-        business_id = _unspaced(typed["business_id"]).lower()
-        entities = rows_of(self.request, Entity)
-        known = entities.filter(business_id=business_id, type=kind).first()
-        values = {"business_id": business_id, "business_id_type": id_type, "name": typed["name"]}
-        return known or actions.create(self.operator, Entity, values | {"type": kind})
+        name = {"name": typed["name"]}
+        if known := self._known(kind, typed):
+            is_named = not is_placeholder(known.name)
+            return known if is_named else actions.update(self.operator, Entity, known.id, name)
+        values = {"business_id": _unspaced(typed["business_id"]).lower(), "type": kind}
+        return actions.create(self.operator, Entity, values | name | {"business_id_type": id_type})
 
     def _party(self, company: Entity, typed: dict[str, str]) -> Party:
         business_id = _unspaced(typed["business_id"]).upper()
@@ -136,7 +186,16 @@ class Onboarding:
         id_type = "pid" if _unspaced(typed["business_id"]).isdigit() else "email"
         person = self._entity(EntityType.PERSON, id_type, typed)
         values = {"entity_id": person.id, "scopes": ACCESS[typed["access"]]}
-        for party in parties:
+        # A member of the organisation manages everyone's memberships, its own too.
+        joined = [
+            party
+            for party in parties
+            if party.type != PartyType.ORGANISATION or typed["access"] == "admin"
+        ]
+        if not joined:
+            sentence = "Only an administrator joins an organisation. Choose that, or add a party."
+            raise Refusal(sentence, field="access")
+        for party in joined:
             actions.create(self.operator, PartyMembership, values | {"party_id": party.id})
         return person
 

@@ -2,35 +2,16 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.urls import path
-from django.utils import timezone
 
-from flexreg import actions
+from flexreg import actions, effects
 from flexreg.access import UPDATE
-from flexreg.actions.termination import grants_of, unended_contracts
-from flexreg.admin.acting import allows, fiso, rows_of
+from flexreg.admin.acting import allows, fiso
 from flexreg.admin.base import RecordAdmin
 from flexreg.admin.display import address
-from flexreg.days import days_after
-from flexreg.models import Contract, Grant, Party, PartyStatus, PartyType
-from flexreg.models.periods import unended
-from flexreg.refusals import Refusal
-
-
-def _effect(request: HttpRequest, provider: Party) -> dict[str, int]:
-    """How many contracts would end and be withdrawn, and how many grants deleted."""
-    now = timezone.now()
-    contracts = unended_contracts(rows_of(request, Contract), provider.id, now)
-    counts: dict[str, int] = contracts.aggregate(
-        running=Count("id", filter=Q(valid_from__lte=now) & unended(days_after(now, 1))),
-        coming=Count("id", filter=Q(valid_from__gt=now)),
-    )
-    return counts | {"grants": grants_of(rows_of(request, Grant), provider.id).count()}
+from flexreg.models import Party, PartyStatus, PartyType
 
 
 def _may_terminate(request: HttpRequest, party: Party | None) -> bool:
@@ -51,19 +32,8 @@ class PartyAdmin(RecordAdmin):
             return tools
         if row.status != PartyStatus.TERMINATED:
             return [("Terminate", there), *tools]
-        has_leftovers = any(_effect(request, row).values())
+        has_leftovers = any(effects.leftovers(fiso(request), row.id).values())
         return [("Finish the termination", there), *tools] if has_leftovers else tools
-
-    def changeform_view(
-        self, request: HttpRequest, object_id: str | None = None, *arguments: Any, **options: Any
-    ) -> Any:
-        """A form that terminates a provider is held back until its effect has been seen."""
-        sent = request.POST
-        if object_id and sent.get("status") == PartyStatus.TERMINATED and "confirmed" not in sent:
-            party = self.get_object(request, object_id)
-            if party and party.status != PartyStatus.TERMINATED and _may_terminate(request, party):
-                return self._asking(request, party)
-        return super().changeform_view(request, object_id, *arguments, **options)
 
     def terminate_view(self, request: HttpRequest, party_id: int) -> HttpResponse:
         if not allows(request, UPDATE, Party):
@@ -71,23 +41,16 @@ class PartyAdmin(RecordAdmin):
         provider = self.get_object(request, str(party_id))
         if provider is None or not _may_terminate(request, provider):
             raise Http404
-        if "confirmed" not in request.POST:
-            return self._asking(request, provider)
-        try:
-            actions.update(fiso(request), Party, party_id, {"status": PartyStatus.TERMINATED.value})
-        except Refusal as refusal:
-            messages.error(request, refusal.message)
-        else:
-            messages.success(request, f"{provider} is terminated.")
-        return redirect(address(Party, "change", party_id))
-
-    def _asking(self, request: HttpRequest, provider: Party) -> HttpResponse:
-        carried = [
-            (name, value)
-            for name, values in request.POST.lists()
-            for value in values
-            if name != "csrfmiddlewaretoken"
-        ]
-        context = {"carried": carried, **_effect(request, provider)}
-        title = f"Terminate {provider}?"
-        return self.page(request, "admin/termination.html", title, provider, **context)
+        terminated = {"status": PartyStatus.TERMINATED.value}
+        return self.confirmation(
+            request,
+            provider,
+            verb="Terminate",
+            effects=[
+                "Making it active again brings nothing back. To stop it for a while, suspend it.",
+                "A large provider takes minutes, and the work goes on if you leave the page.",
+            ],
+            perform=lambda: actions.update(fiso(request), Party, party_id, terminated),
+            message=f"{provider} is terminated.",
+            done=address(Party, "change", party_id),
+        )

@@ -20,7 +20,7 @@ from flexreg.actions.identities import assumable_parties
 from flexreg.admin.acting import allows, fiso, operator_of
 from flexreg.admin.display import describe
 from flexreg.admin.grid import can_load_grid, load_grid
-from flexreg.admin.onboarding import can_onboard, onboard
+from flexreg.admin.onboarding import can_onboard, onboard, onboarded
 from flexreg.admin.switches import can_rank, switches
 from flexreg.models import PartyType
 from flexreg.portal.pages import PICK_PARTY
@@ -71,16 +71,18 @@ class OperatorSite(admin.AdminSite):
 
     def get_urls(self) -> list[Any]:
         kept = [url for url in super().get_urls() if getattr(url, "name", None) not in LEFT_OUT]
-        onboarding = self.admin_view(lambda request: onboard(request, self.each_context(request)))
-        grid = self.admin_view(
-            lambda request, **upload: load_grid(request, self.each_context(request), **upload)
-        )
-        ranking = self.admin_view(lambda request: switches(request, self.each_context(request)))
+
+        def framed(view: Callable[..., Any]) -> Any:
+            return self.admin_view(
+                lambda request, **arguments: view(request, self.each_context(request), **arguments)
+            )
+
         return [
-            path("withdrawn-switches/", ranking, name="withdrawn_switches"),
-            path("onboard/", onboarding, name="onboard"),
-            path("grid/", grid, name="grid"),
-            path("grid/<int:id>/", grid, name="grid_upload"),
+            path("withdrawn-switches/", framed(switches), name="withdrawn_switches"),
+            path("onboard/", framed(onboard), name="onboard"),
+            path("onboard/<slug:number>/", framed(onboarded), name="onboarded"),
+            path("grid/", framed(load_grid), name="grid"),
+            path("grid/<int:id>/", framed(load_grid), name="grid_upload"),
             *kept,
         ]
 

@@ -42,7 +42,7 @@ def _write(request: Request, view: Any, write: Callable[[], Response]) -> HttpRe
     if key is None and not dry_run:
         return write()
     digest = _digest(request, view.body_limit) if key else ""
-    with retries.holding(actor, key) if key else nullcontext() as kept:
+    with retries.holding(actor.identity_id, key) if key else nullcontext() as kept:
         if kept and kept.request != digest:
             raise Refusal("This key was used for another request. Take a new one.", field=KEY)
         if kept:
@@ -53,7 +53,7 @@ def _write(request: Request, view: Any, write: Callable[[], Response]) -> HttpRe
             if dry_run:
                 response["Preference-Applied"] = "tx=rollback"
             elif key:
-                retries.keep(actor, key, request=digest, **_answer(response))
+                retries.keep(actor.identity_id, key, request=digest, **_answer(response))
     return response
 
 

@@ -66,7 +66,7 @@ from flexreg.models.projections import (
     UnitNotice,
     UsableMember,
 )
-from flexreg.models.retries import KeptAnswer
+from flexreg.models.retries import KeptAnswer, LockedAway
 from flexreg.models.units import (
     Contract,
     ControllableUnit,
@@ -110,6 +110,7 @@ __all__ = [
     "Introduction",
     "KeptAnswer",
     "LiveMember",
+    "LockedAway",
     "Login",
     "LoginThrottle",
     "MemberBalance",

@@ -249,3 +249,8 @@ class StagedParty(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+def is_placeholder(name: str) -> bool:
+    """Whether the register made the name up, for an end user that a lookup or a grid file gave."""
+    return bool(re.fullmatch(r"[0-9]{18} - ENT|End user at [0-9]{18}", name))

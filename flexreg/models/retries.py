@@ -1,4 +1,4 @@
-"""The answers that a retry with the same `Idempotency-Key` gets again."""
+"""The answers that a retry gets again: by its `Idempotency-Key`, or by a form's ticket."""
 
 from django.db import models
 
@@ -16,4 +16,16 @@ class KeptAnswer(models.Model):
 
     class Meta:
         db_table = "kept_answer"
+        default_permissions = ()
+
+
+class LockedAway(models.Model):
+    """Encrypted under a key that the register does not have."""
+
+    slot = models.CharField(primary_key=True)
+    content = models.BinaryField()
+    until = models.DateTimeField(db_index=True)
+
+    class Meta:
+        db_table = "locked_away"
         default_permissions = ()

@@ -11,9 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from flexreg.access import Actor, Role, visible
 from flexreg.access.actor import MARKET_PARTIES
 from flexreg.access.trouble import not_in_good_standing
-from flexreg.actions.identities import assumable_parties
 from flexreg.models import Notification, Party
-from flexreg.portal.session import actor_of, person_of
+from flexreg.portal.session import actor_of, parties_of
 
 MOST_UNREAD = 99
 TRADERS = {Role.SP, Role.SO, Role.FISO}
@@ -42,10 +41,9 @@ class Header:
     def actor(self) -> Actor | None:
         return actor_of(self.request)
 
-    @cached_property
+    @property
     def parties(self) -> list[Party]:
-        person = person_of(self.request)
-        return list(assumable_parties(person).order_by("name", "id")) if person else []
+        return parties_of(self.request)
 
     @cached_property
     def party(self) -> Party | None:
@@ -73,7 +71,7 @@ class Header:
 
     @property
     def sections(self) -> list[tuple[str, str, bool]]:
-        path = self.request.path
+        path = self.request.path_info
         return [
             (label, address, path == address or (address != "/" and path.startswith(address)))
             for label, address, roles in SECTIONS

@@ -1,7 +1,6 @@
 """What pages get and the APIs do not: the reader's language, a content policy, a size limit."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
@@ -11,16 +10,14 @@ from django.utils import translation
 
 from flexreg.exchange.sheets.files import MAX_BYTES
 from flexreg.portal.pages import too_large
+from flexreg.portal.requests import Handler, is_for_page
 
 # The largest spreadsheet, and the form round it.
 BODY_LIMIT = MAX_BYTES + 64 * 1024
-API_PREFIXES = ("/api/", "/auth/")
 CONTENT_POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
     "frame-ancestors 'none'; form-action 'self'"
 )
-
-Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def for_pages(get_response: Handler) -> Handler:
@@ -34,7 +31,7 @@ def for_pages(get_response: Handler) -> Handler:
     localized: Any = LocaleMiddleware(limited)
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        if request.path_info.startswith(API_PREFIXES):
+        if not is_for_page(request):
             # The thread may last have served a page in Norwegian.
             translation.activate(settings.LANGUAGE_CODE)
             return get_response(request)

@@ -9,7 +9,6 @@ from django.contrib.auth.views import redirect_to_login
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,6 +18,8 @@ from flexreg.access.actor import MARKET_PARTIES, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.policy import permits
 from flexreg.actions import not_found
+from flexreg.portal.saving.tickets import sent_with
+from flexreg.portal.saving.unsent import refused
 from flexreg.portal.session import actor_of
 from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
 
@@ -46,7 +47,7 @@ def page(roles: Roles = MARKET_PARTIES) -> Callable[[View], View]:
             except Refusal as refusal:
                 if refusal.status == NOT_FOUND:
                     return missing(request)
-                return _problem(request, refusal.status, _("You cannot do this"), refusal.sentence)
+                return refused(request, refusal.status, _("You cannot do this"), refusal.sentence)
 
         return guarded
 
@@ -77,29 +78,22 @@ def require_can(actor: Actor, operation: Operation, row: Model) -> None:
         raise Refusal(_("Your party is not allowed to make this change."), status=FORBIDDEN)
 
 
-def _problem(request: HttpRequest, status: int, title: str, sentence: str) -> HttpResponse:
-    context = {"title": title, "sentence": sentence, "status": int(status)}
-    return render(request, "portal/problem.html", context, status=status)
-
-
 def missing(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
     sentence = _("There is no such page, or it is not one that your party may see.")
-    return _problem(request, NOT_FOUND, _("Not found"), sentence)
+    if sent_with(request):
+        sentence = _("This has been removed, or is no longer shown to your party.")
+        return refused(request, NOT_FOUND, _("Nothing was saved"), sentence)
+    return refused(request, NOT_FOUND, _("Not found"), sentence)
 
 
 def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
     sentence = _("Your party is not allowed to make this change.")
-    return _problem(request, FORBIDDEN, _("You cannot do this"), sentence)
+    return refused(request, FORBIDDEN, _("You cannot do this"), sentence)
 
 
 def too_large(request: HttpRequest) -> HttpResponse:
     sentence = _("The file is larger than 20 MB. Split it into several.")
-    return _problem(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, _("You cannot do this"), sentence)
-
-
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    sentence = _("Nothing was saved. Go back, reload the page and try again.")
-    return _problem(request, FORBIDDEN, _("This form has expired"), sentence)
+    return refused(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, _("You cannot do this"), sentence)
 
 
 def crashed(request: HttpRequest) -> HttpResponse:

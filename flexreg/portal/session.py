@@ -1,14 +1,16 @@
-"""Who a browser's session acts as. Memberships and scopes are checked at every request."""
+"""Who a browser's request acts as. Memberships and scopes are checked at every request."""
 
 from django.http import HttpRequest
 
-from flexreg.access import Actor
-from flexreg.actions.identities import assume, sign_in
-from flexreg.models import Login
+from flexreg.access import Actor, Role
+from flexreg.actions.identities import assumable_parties, assume, sign_in
+from flexreg.models import Login, Party
 from flexreg.refusals import Refusal
 
+# The party last chosen.
 PARTY = "party_id"
-SCOPES_WHEN_PICKED = "scopes_when_picked"
+# By party. With these, FISO can undo a cut that it has made to its own membership.
+SCOPES_WHEN_PICKED = "scopes_by_party"
 
 
 def person_of(request: HttpRequest) -> Actor | None:
@@ -17,8 +19,25 @@ def person_of(request: HttpRequest) -> Actor | None:
 
 
 def actor_of(request: HttpRequest) -> Actor | None:
-    """The signed-in person as the party that it has picked, or else as itself."""
+    """The signed-in person as the request's party, or as itself if it may not act as that."""
     return _actors(request)[1]
+
+
+def parties_of(request: HttpRequest) -> list[Party]:
+    """Those that the person may act as."""
+    if "parties" not in request.__dict__:
+        person = person_of(request)
+        found = assumable_parties(person).order_by("name", "id") if person else ()
+        request.__dict__["parties"] = list(found)
+    parties: list[Party] = request.__dict__["parties"]
+    return parties
+
+
+def act_as(request: HttpRequest, party_id: int | None) -> None:
+    """For this request alone. With None, it acts as the party last chosen."""
+    request.__dict__["named_party"] = party_id
+    request.__dict__.pop("actors", None)
+    request.__dict__.pop("parties", None)
 
 
 def choose_party(request: HttpRequest, party_id: int) -> None:
@@ -28,12 +47,12 @@ def choose_party(request: HttpRequest, party_id: int) -> None:
     actor = assume(person, party_id)
     request.__dict__["actors"] = (person, actor)
     request.session[PARTY] = party_id
-    request.session[SCOPES_WHEN_PICKED] = actor.scopes
+    _note_scopes(request, actor)
 
 
-def forget_actors(request: HttpRequest) -> None:
-    """Call after signing in or out, if the same request goes on to ask who is acting."""
-    request.__dict__.pop("actors", None)
+def _note_scopes(request: HttpRequest, actor: Actor) -> None:
+    noted = request.session.get(SCOPES_WHEN_PICKED, {})
+    request.session[SCOPES_WHEN_PICKED] = noted | {str(actor.party_id): actor.scopes}
 
 
 def _actors(request: HttpRequest) -> tuple[Actor | None, Actor | None]:
@@ -47,12 +66,17 @@ def _work_out(request: HttpRequest) -> tuple[Actor | None, Actor | None]:
     login = getattr(request, "user", None)
     if not isinstance(login, Login):
         return None, None
-    person = sign_in(login.entity)
-    if PARTY not in request.session:
+    person, named = sign_in(login.entity), request.__dict__.get("named_party")
+    party_id = named or request.session.get(PARTY)
+    if party_id is None:
         return person, person
-    had = request.session.get(SCOPES_WHEN_PICKED, ())
+    had = request.session.get(SCOPES_WHEN_PICKED, {}).get(str(party_id))
     try:
-        return person, assume(person, request.session[PARTY], had=had)
+        actor = assume(person, party_id, had=had or ())
     except Refusal:
-        del request.session[PARTY]
+        if not named:
+            del request.session[PARTY]
         return person, person
+    if had is None and named and actor.role is Role.FISO:
+        _note_scopes(request, actor)
+    return person, actor

@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from flexreg.portal import history
 from flexreg.portal.parts import pickers
+from flexreg.portal.saving import unsent
 
 urlpatterns = [
     path("", include("flexreg.portal.people.urls")),
@@ -14,5 +15,6 @@ urlpatterns = [
     path("", include("flexreg.portal.cases.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
     path("pick/<slug:kind>/", pickers.suggest),
+    path("unsent/<slug:number>/", unsent.resume),
     path("language/", include("django.conf.urls.i18n")),
 ]

@@ -1,5 +1,7 @@
 """Who gets in to the admin, and how far their scopes let them."""
 
+import re
+
 from flexreg import models
 from flexreg.access import Role
 from flexreg.admin.display import address
@@ -11,7 +13,7 @@ from tests.portal.visiting import Visitor, text_of
 def test_a_member_of_fiso_who_acts_as_another_party_must_switch_first(world):
     visitor = Visitor(world.provider)
     build.member(world.fiso, visitor.person)
-    assert visitor.get("/admin/").url == "/party/?next=/admin/"
+    assert re.fullmatch(r"/as/\d+/party/\?next=/as/\d+/admin/", visitor.get("/admin/").url)
     visitor.post("/party/", {"party": world.fiso.id})
     assert visitor.get("/admin/").status_code == 200
 

@@ -71,6 +71,7 @@ def every_page():
     yield "index", "/admin/flexreg/", 302
     yield "index", "/admin/jsi18n/", 200
     yield "onboard", "/admin/onboard/", 200
+    yield "onboard", "/admin/onboard/0123/", 302
     yield "list", "/admin/withdrawn-switches/", 200
     yield "grid", "/admin/grid/", 200
     yield "grid", f"/admin/grid/{models.Upload.objects.get().id}/", 200

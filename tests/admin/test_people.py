@@ -7,7 +7,7 @@ import pytest
 from flexreg import models
 from flexreg.actions import logins
 from tests import builders as build
-from tests.admin.visiting import errors, page_of, send
+from tests.admin.visiting import confirm, errors, page_of, send
 from tests.portal.visiting import Visitor, main_of, text_of
 
 ONBOARD = "/admin/onboard/"
@@ -23,6 +23,7 @@ def company():
         "people-0-name": "Ada Ny",
         "people-0-business_id": "Ada@Nyflex.example",
         "people-0-username": "ada",
+        "people-0-access": "admin",
         "people-2-name": "Bo Ny",
         "people-2-business_id": "01819012345",
         "people-2-access": "read",
@@ -34,8 +35,8 @@ def invited_by(link):
     return logins.invited(int(login_id), token)
 
 
-def link_in(response):
-    return main_of(response).code.text
+def link_in(fiso, response):
+    return fiso.page(response.url).code.text
 
 
 def test_onboarding_makes_the_company_its_parties_members_and_logins(fiso):
@@ -44,10 +45,10 @@ def test_onboarding_makes_the_company_its_parties_members_and_logins(fiso):
     assert {party.type for party in parties} == {"service_provider", "organisation"}
     members = models.PartyMembership.objects.filter(party__in=parties)
     assert sorted((each.entity.business_id, "manage:data" in each.scopes) for each in members) == [
-        *[("01819012345", False)] * 2,
+        ("01819012345", False),
         *[("ada@nyflex.example", True)] * 2,
     ]
-    assert invited_by(link_in(response)).username == "ada"
+    assert invited_by(link_in(fiso, response)).username == "ada"
 
 
 @pytest.mark.parametrize(
@@ -78,17 +79,18 @@ def test_onboarding_reuses_a_known_person_and_leaves_its_login_alone(fiso):
     known = company() | {"people-0-business_id": fiso.person.business_id}
     assert "already has a login" in errors(send(fiso, ONBOARD, known))
     assert "Test Person" in text_of(send(fiso, ONBOARD, known | {"people-0-username": ""}))
+    confirm(fiso, ONBOARD, known | {"people-0-username": ""})
     assert models.PartyMembership.objects.filter(entity=fiso.person).count() == 3
 
 
 def test_resetting_a_login_ends_its_sessions_and_the_earlier_link(world, fiso):
     member = Visitor(world.provider)
     path = page_of(member.person, "login")
-    first, second = (link_in(fiso.post(path, {"username": "kari"})) for _time in range(2))
+    first, second = (link_in(fiso, fiso.post(path, {"username": "kari"})) for _time in range(2))
     assert invited_by(first) is None
     assert invited_by(second).entity == member.person
     assert member.get("/units/").url.startswith("/sign-in/")
-    assert second not in str(fiso.page(path))
+    assert second not in str(Visitor(world.fiso).page(path))
 
 
 def test_a_taken_username_is_a_form_error(fiso):

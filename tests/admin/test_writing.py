@@ -114,7 +114,7 @@ def test_a_record_that_has_changed_since_the_question_is_not_deleted(world, fiso
     form = filled(fiso, page_of(resource, "delete"))
     build.edit(resource, name="Coil")
     response = fiso.post(page_of(resource, "delete"), form, follow=True)
-    assert "Nothing was deleted" in text_of(response)
+    assert "Name has changed from “Element” to “Coil”" in text_of(response)
     assert fresh(resource).name == "Coil"
 
 

@@ -8,22 +8,33 @@ def page_of(row, view="change"):
     return address(type(row), view, row.id)
 
 
-def filled(visitor, path, typed=()):
+def values_of(page):
     """A form's own values, without the blank line that an inline's script copies."""
-    page = visitor.page(path)
     for template in page.select(".empty-form"):
         template.decompose()
     for select in page.select("select:not(:has(option))"):
         select.decompose()
-    return form_values(page) | dict(typed)
+    return form_values(page)
+
+
+def filled(visitor, path, typed=()):
+    return values_of(visitor.page(path)) | dict(typed)
 
 
 def send(visitor, path, typed=()):
     return visitor.post(path, filled(visitor, path, typed))
 
 
-def save(visitor, path, typed=()):
+def confirm(visitor, path, typed=()):
+    """Send a form, and answer yes if it asks."""
     response = send(visitor, path, typed)
+    if response.status_code == 200 and main_of(response).select_one(".question"):
+        return visitor.post(path, values_of(main_of(response)))
+    return response
+
+
+def save(visitor, path, typed=()):
+    response = confirm(visitor, path, typed)
     assert response.status_code == 302, (path, errors(response))
 
 

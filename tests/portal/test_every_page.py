@@ -42,6 +42,8 @@ NO_PAGE = {
     # These lead to their first tab.
     "/applications/": 302,
     "/suspensions/": 302,
+    # This needs a form that was sent when signed out, which `saving/test_nothing_lost.py` has.
+    "/unsent/<slug:number>/": 404,
     # These need an identity provider, which `people/test_oidc.py` has.
     "/sign-in/oidc/": 404,
     "/sign-in/oidc/callback/": 404,
@@ -101,7 +103,7 @@ class Register:
         link = invite(callers["FISO"].actor, build.person().id, "invited")
         login_id, token = link.split("/")[-3:-1]
         self.ids = {"point_id": unit.point_id, "unit_id": unit.id}
-        self.ids |= {"login_id": login_id, "token": token}
+        self.ids |= {"login_id": login_id, "token": token, "number": "0123"}
 
     def party(self, role):
         return models.Party.objects.get(id=self.parties[role])

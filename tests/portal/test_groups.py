@@ -62,7 +62,7 @@ def test_adding_shows_who_is_left_out_and_follows_each_contract(world):
     provider.submit(path)
     today = build.day(0)
     assert periods(world.group) == {"Open": (today, None), "Ending": (today, build.day(30))}
-    assert "No unit can join. Far" in errors_of(provider.submit(path))[""]
+    assert "with none of them. Far" in errors_of(provider.submit(path))[""]
 
 
 def test_units_ticked_in_the_list_join_only_a_group_of_ones_own(world):

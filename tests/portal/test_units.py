@@ -142,13 +142,12 @@ def test_termination_asks_first_and_activation_does_not(world):
     assert stored(unit).status == "terminated"
 
 
-def test_a_bulk_change_is_all_or_nothing_and_names_the_unit_that_stops_it(world):
+def test_a_bulk_change_of_which_nothing_is_left_is_refused_with_the_reason(world):
     ready = build.edit(world.held_unit, status="inactive")
     build.contract(build.edit(world.unit, name="Bare"), world.provider, world.end_user)
     provider = Visitor(world.provider)
-    refused = provider.submit("/units/status/?scope=all", status="active")
-    assert errors_of(refused)[""].startswith("Bare: Add a technical resource")
-    assert stored(ready).status == "inactive"
+    refused = provider.submit(f"/units/status/?id={world.unit.id}", status="active")
+    assert "Bare: Add a technical resource" in errors_of(refused)[""]
     assert "No units" in errors_of(provider.submit("/units/status/", status="active"))[""]
     provider.submit(f"/units/status/?id={ready.id}", status="active")
     assert stored(ready).status == "active"

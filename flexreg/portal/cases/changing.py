@@ -5,7 +5,6 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from flexreg import actions
 from flexreg.access import DELETE, UPDATE, Actor, Role, rights
 from flexreg.actions.asking import objection
 from flexreg.actions.rules import market
@@ -85,9 +84,7 @@ def change(request: HttpRequest, actor: Actor, kind: Kind, id: int) -> HttpRespo
         title=change_title(actor, kind, case),
         intro=_("The application goes back to the operator's queue.") if again else "",
         submit=_("Resubmit") if again else _("Save"),
-        perform=lambda: actions.update(
-            actor, kind.model, case.id, form.values() | again, seen_at=form.seen_at
-        ),
+        perform=lambda: form.update(form.values() | again),
         preview=preview if asks else None,
         done=address_of(case),
         message=_("The application is resubmitted.") if again else _("The change is saved."),
@@ -99,24 +96,21 @@ def change(request: HttpRequest, actor: Actor, kind: Kind, id: int) -> HttpRespo
 def lift(request: HttpRequest, actor: Actor, kind: Kind, id: int) -> HttpResponse:
     case = fetch(actor, kind.model, id)
     require_can(actor, DELETE, case)
-    form = RecordForm(request, actor, case)
-    # There is nothing to fill in, so the page opens with its preview.
-    with actions.together(dry_run=True):
-        actions.delete(actor, kind.model, case.id)
-        told = who_is_told(actor, case)
-    ends = _("The suspension of %(subject)s by %(operator)s ends at once. Any others stay.")
+    form, names = RecordForm(request, actor, case), names_in(actor, kind, case)
+
+    def preview(lifted: None) -> dict[str, Any]:
+        ends = _("The suspension of %(subject)s by %(operator)s ends at once. Any others stay.")
+        goes = _("Its comments are removed with it. The history is kept.")
+        return {"effects": [ends % names, goes, *who_is_told(actor, case)]}
+
     return form_page(
         request,
         form,
         title=_("Lift the suspension"),
         submit=_("Lift the suspension"),
-        perform=lambda: actions.delete(actor, kind.model, case.id, seen_at=form.seen_at),
+        perform=form.delete,
         done=kind.address,
         message=_("The suspension is lifted."),
         crumbs=crumbs_to(actor, kind, case),
-        effects=[
-            ends % names_in(actor, kind, case),
-            _("Its comments are removed with it. The history is kept."),
-            *told,
-        ],
+        preview=preview,
     )

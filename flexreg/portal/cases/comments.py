@@ -127,7 +127,7 @@ def write(
 
     def save() -> Any:
         if comment:
-            return actions.update(actor, thread, comment.id, form.values(), seen_at=form.seen_at)
+            return form.update()
         return actions.create(actor, thread, form.values() | {"case_id": case.id})
 
     return form_page(

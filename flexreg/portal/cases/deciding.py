@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg import actions
 from flexreg.access import UPDATE, Actor, Role
 from flexreg.actions.change import with_values
 from flexreg.portal.cases.comments import offer_comment, send_comment
@@ -91,7 +90,7 @@ def decide(request: HttpRequest, actor: Actor, kind: Kind, id: int) -> HttpRespo
     effects = form.effects() if form.is_valid() else []
 
     def save() -> None:
-        actions.update(actor, kind.model, case.id, form.decision(), seen_at=form.seen_at)
+        form.update(form.decision())
         send_comment(form, actor, case)
 
     return form_page(

@@ -175,7 +175,7 @@ def switch(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         form,
         title=(_("Switch off %(product)s") if is_on else _("Switch on %(product)s")) % names,
         submit=_("Switch off") if is_on else _("Switch on"),
-        perform=lambda: actions.update(actor, Purchase, id, values, seen_at=form.seen_at),
+        perform=lambda: form.update(values),
         danger=is_on,
         done=HERE,
         message=_("The product is switched off.") if is_on else _("The product is switched on."),

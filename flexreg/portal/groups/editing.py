@@ -70,7 +70,7 @@ def rename(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         form,
         title=_("Rename the group"),
         submit=_("Save"),
-        perform=lambda: actions.update(actor, Group, id, form.values(), seen_at=form.seen_at),
+        perform=form.update,
         done=address_of(group),
         message=_("The group is saved."),
         crumbs=crumbs_to(group),
@@ -103,7 +103,7 @@ def set_status(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         form,
         title=_("Change status"),
         submit=_("Save"),
-        perform=lambda: actions.update(actor, Group, id, form.decision(), seen_at=form.seen_at),
+        perform=lambda: form.update(form.decision()),
         preview=effects,
         done=address_of(group),
         message=_("The group is saved."),
@@ -152,15 +152,16 @@ def stop_sharing(request: HttpRequest, actor: Actor, id: int, grant_id: int) -> 
     if grant.shared_group_id != id:
         raise actions.not_found(Grant)
     require_can(actor, DELETE, grant)
+    form = RecordForm(request, actor, grant)
     effect = _("%(party)s no longer sees the group, nor later changes to its units.")
     return form_page(
         request,
-        RecordForm(request, actor, grant),
+        form,
         title=_("Stop sharing"),
         effects=[effect % {"party": Reader(actor).cell(grant, "party_id").text}],
         submit=_("Stop sharing"),
         danger=True,
-        perform=lambda: actions.delete(actor, Grant, grant_id),
+        perform=form.delete,
         done=address_of(group),
         message=_("The group is no longer shared."),
         crumbs=crumbs_to(group),

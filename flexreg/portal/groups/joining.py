@@ -1,7 +1,5 @@
 """Adding units to a group. The rules themselves say which can join, and why another cannot."""
 
-from collections import Counter
-from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -20,25 +18,28 @@ from flexreg.models import Contract, ControllableUnit, Group, Membership
 from flexreg.models.periods import unended
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
-from flexreg.portal.parts.bulk import chosen_units, write_each
+from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside, write_each
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.forms import RecordForm, form_page
-from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import unit_listing
-from flexreg.refusals import Refusal
 from flexreg.reports.search import found_by
 from flexreg.vocabulary import LABELS, address_of, number
-
-MOST_REASONS = 20
 
 
 class JoiningForm(RecordForm):
     model = Membership
 
-    valid_from = DayField(label=LABELS["valid_from"])
+    valid_from = DayField(
+        label=LABELS["valid_from"],
+        help_text=gettext_lazy(
+            "A unit in another operator's grid takes the group off the market from this day, "
+            "until that operator approves. A later day gives it time."
+        ),
+    )
     valid_to = DayField(
         label=LABELS["valid_to"],
         required=False,
@@ -123,21 +124,10 @@ def candidates(request: HttpRequest, actor: Actor, id: int) -> HttpResponseBase:
     return list_page(request, actor, _listing(actor, _managed(actor, id)))
 
 
-def _effects(named: Sequence[tuple[str, actions.Write]], group: Group) -> list[str]:
-    refused = [(name, write.refusal) for name, write in named if write.refusal]
-    count = len(named) - len(refused)
+def _joins(named: Named, group: Group) -> str:
+    count = sum(not write.refusal for _name, write in named)
     joins = ngettext("%(count)s unit joins %(group)s.", "%(count)s units join %(group)s.", count)
-    effects = [joins % {"count": number(count), "group": group}]
-    left_out = _("Left out: %(unit)s. %(reason)s")
-    effects += [
-        left_out % {"unit": name, "reason": refusal.sentence}
-        for name, refusal in refused[:MOST_REASONS]
-    ]
-    others = Counter(refusal.sentence for _name, refusal in refused[MOST_REASONS:])
-    more = _("Left out: %(count)s more. %(reason)s")
-    return effects + [
-        more % {"count": number(count), "reason": reason} for reason, count in others.items()
-    ]
+    return joins % {"count": number(count), "group": group}
 
 
 @page()
@@ -145,7 +135,7 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
     """From a group's candidates, or from the list of units with a group still to pick."""
     require(actor, CREATE, Membership)
     known = None if id is None else _managed(actor, id)
-    units = selection(request, _listing(actor, known) if known else unit_listing(actor))
+    chosen = selection(request, actor, _listing(actor, known) if known else unit_listing(actor))
     form = JoiningForm(request, actor, initial={"valid_from": day_of(timezone.now())})
     if known is None:
         form.fields = {"group_id": PickerField(actor, "group", label=_("Group"))} | form.fields
@@ -154,27 +144,28 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
         picked: Group = known or form.cleaned_data["group_id"]
         return picked
 
-    def perform() -> list[tuple[str, actions.Write]]:
-        names, values = dict(units.order_by("id").values_list("id", "name")), form.values()
+    def perform() -> Named:
+        names, values = dict(chosen.rows.order_by("id").values_list("id", "name")), form.values()
         writes = _writes(actor, group(), names, values["valid_from"], values["valid_to"])
         named = [(names[unit_id], write) for unit_id, write in writes.items()]
         write_each(actor, CREATE, Membership, named)
-        name, first = named[0]
-        if first.refusal and all(write.refusal for write in writes.values()):
-            sentence = _("No unit can join. %(unit)s: %(reason)s")
-            words = {"unit": name, "reason": first.refusal.sentence}
-            raise Refusal(sentence % words, rule=first.refusal.rule)
+        require_any(named)
         return named
+
+    def preview(named: Named) -> dict[str, Any]:
+        effects = [_joins(named, group()), *set_aside(named)]
+        return {"effects": effects, "revise": _("Choose a later first day")}
 
     return form_page(
         request,
         form,
         title=_("Add to the group") if known else _("Add to a group"),
-        intro=chosen_units(units.count()),
+        intro=chosen.sentence,
+        chosen=chosen,
         submit=_("Add"),
         perform=perform,
-        preview=lambda named: {"effects": _effects(named, group())},
+        preview=preview,
         done=lambda named: address_of(group()),
-        message=lambda named: _effects(named, group())[0],
+        message=lambda named: _joins(named, group()),
         crumbs=crumbs_to(known) if known else [Cell(_("Units"), "/units/")],
     )

@@ -17,11 +17,11 @@ from flexreg.models import ControllableUnit, Group, Membership
 from flexreg.models.periods import holding
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
-from flexreg.portal.parts.bulk import chosen_units, write_all
+from flexreg.portal.parts.bulk import require_any, selection, set_aside, write_each
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
 from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.forms import RecordForm, form_page
-from flexreg.portal.parts.lists import Listing, Rows, choice, list_page, selection
+from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import phase_of
 from flexreg.refusals import Refusal
@@ -130,28 +130,28 @@ def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     group = fetch(actor, Group, id)
     require_can(actor, UPDATE, Membership(group_id=id))
     names = visible(actor, ControllableUnit).filter(id=OuterRef("unit_id")).values("name")
-    chosen = selection(request, _listing(actor, group)).order_by("unit_id", "id")
+    chosen = selection(request, actor, _listing(actor, group))
     form = EndForm(request, actor, initial={"valid_to": day_of(timezone.now())})
 
-    def perform() -> tuple[int, int]:
+    def perform() -> tuple[int, int, list[str]]:
         cut = end_of_day(form.cleaned_data["valid_to"])
-        reaching = chosen.filter(Q(valid_to=None) | Q(valid_to__gt=cut))
+        reaching = chosen.rows.filter(Q(valid_to=None) | Q(valid_to__gt=cut))
         ending: list[tuple[str, actions.Write]] = []
         unbegun: list[tuple[str, actions.Write]] = []
-        for member in reaching.annotate(name=Subquery(names)):
+        for member in reaching.annotate(name=Subquery(names)).order_by("unit_id", "id"):
             if member.valid_from < cut:
                 ending.append((member.name, actions.Write({"valid_to": cut}, member.id)))
             else:
                 unbegun.append((member.name, actions.Write(id=member.id)))
         if not ending and not unbegun:
             raise Refusal(_("No chosen membership lasts beyond this day."), field="valid_to")
-        return (
-            write_all(actor, UPDATE, Membership, ending) if ending else 0,
-            write_all(actor, DELETE, Membership, unbegun) if unbegun else 0,
-        )
+        ended = write_each(actor, UPDATE, Membership, ending)
+        removed = write_each(actor, DELETE, Membership, unbegun)
+        require_any(ending + unbegun)
+        return ended, removed, set_aside(ending + unbegun)
 
-    def effects(counts: tuple[int, int]) -> dict[str, list[str]]:
-        ended, removed = counts
+    def effects(outcome: tuple[int, int, list[str]]) -> dict[str, list[str]]:
+        ended, removed, left_out = outcome
         ends = ngettext(
             "%(count)s membership has its last day on %(day)s.",
             "%(count)s memberships have their last day on %(day)s.",
@@ -164,17 +164,15 @@ def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         )
         day = spell_day(form.cleaned_data["valid_to"])
         told = [(ends, ended), (goes, removed)]
-        return {
-            "effects": [
-                text % {"count": number(count), "day": day} for text, count in told if count
-            ]
-        }
+        said = [text % {"count": number(count), "day": day} for text, count in told if count]
+        return {"effects": said + left_out}
 
     return form_page(
         request,
         form,
         title=_("End membership"),
-        intro=chosen_units(chosen.count()),
+        intro=chosen.sentence,
+        chosen=chosen,
         submit=_("End membership"),
         danger=True,
         perform=perform,
@@ -204,9 +202,7 @@ def correct(request: HttpRequest, actor: Actor, id: int, member_id: int) -> Http
         title=_("Correct the membership"),
         intro=name,
         submit=_("Save"),
-        perform=lambda: actions.update(
-            actor, Membership, member_id, form.values(), seen_at=form.seen_at
-        ),
+        perform=form.update,
         preview=lambda saved: {"effects": [effect % {"unit": name, "days": span_of(saved.period)}]},
         done=f"{address_of(group)}members/",
         message=_("The members are saved."),
@@ -227,7 +223,7 @@ def remove(request: HttpRequest, actor: Actor, id: int, member_id: int) -> HttpR
         effects=[effect % {"unit": name, "days": span_of(member.period)}],
         submit=_("Remove"),
         danger=True,
-        perform=lambda: actions.delete(actor, Membership, member_id, seen_at=form.seen_at),
+        perform=form.delete,
         done=f"{address_of(group)}members/",
         message=_("The members are saved."),
         crumbs=_crumbs(group),

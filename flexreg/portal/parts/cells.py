@@ -17,6 +17,7 @@ from flexreg.access import Actor, visible
 from flexreg.days import OSLO, day_of, last_day
 from flexreg.models import ProductType
 from flexreg.models.groups import GUARDIAN_COLUMNS
+from flexreg.portal.tabs import in_tab
 from flexreg.vocabulary import PRODUCTS, TONES, address, number, spell_day
 
 
@@ -36,7 +37,9 @@ class Cell:
     def html(self) -> SafeString:
         style = f"badge {self.tone}" if self.tone else self.style
         if self.href:
-            return format_html('<a class="{}" href="{}">{}</a>', style, self.href, self.text)
+            return format_html(
+                '<a class="{}" href="{}">{}</a>', style, in_tab(self.href), self.text
+            )
         return format_html('<span class="{}">{}</span>', style, self.text)
 
     @property

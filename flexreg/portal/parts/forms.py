@@ -1,6 +1,6 @@
 """Form pages: fields from the models, refusals beside their field, and a look before a leap."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from http import HTTPStatus
 from typing import Any, ClassVar
@@ -9,13 +9,15 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, UPDATE, Actor, rights
-from flexreg.actions import together
-from flexreg.days import day_of, last_day
+from flexreg import actions
+from flexreg.access import CREATE, SYSTEM, UPDATE, Actor, rights
+from flexreg.portal.parts.bulk import Selection
 from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.portal.parts.fields import form_field, stored_value
+from flexreg.portal.saving import confirming, stale, typed
+from flexreg.portal.session import actor_of
+from flexreg.portal.tabs import own_address
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
 
 
@@ -40,9 +42,8 @@ class RecordForm(forms.Form):
                 self.fields[name] = form_field(self.model, name)
         if row is not None:
             stored = self.fields.keys() & fields_of(type(row)).keys()
-            self.initial = {name: _shown(name, getattr(row, name)) for name in stored} | dict(
-                self.initial
-            )
+            initial = {name: stale.as_in_form(name, getattr(row, name)) for name in stored}
+            self.initial = initial | dict(self.initial)
             self.fields["seen_at"] = forms.DateTimeField(
                 widget=forms.HiddenInput, initial=row.recorded_at.isoformat()
             )
@@ -50,9 +51,21 @@ class RecordForm(forms.Form):
 
     @property
     def seen_at(self) -> datetime | None:
-        """Pass this to `update` or `delete`."""
+        """The version that the page showed."""
         seen_at: datetime | None = self.cleaned_data.get("seen_at")
         return seen_at
+
+    def update(self, values: Mapping[str, Any] | None = None) -> Any:
+        """Store these values, or else what the person changed."""
+        values = self.values() if values is None else values
+        return actions.update(self.actor, type(self.row), self.row.id, values, seen_at=self.seen_at)
+
+    def delete(self) -> None:
+        actions.delete(self.actor, type(self.row), self.row.id, seen_at=self.seen_at)
+
+    def catch_up(self) -> None:
+        stored = self.fields.keys() & fields_of(type(self.row)).keys()
+        stale.catch_up(self, self.actor, self.row, {name: name for name in stored})
 
     def values(self) -> dict[str, Any]:
         """What to pass to an action: on update only what the person changed."""
@@ -61,21 +74,10 @@ class RecordForm(forms.Form):
         return {name: stored_value(self.model, name, self.cleaned_data[name]) for name in names}
 
 
-def _shown(name: str, value: Any) -> Any:
-    if isinstance(value, str):
-        # A form trims what it is sent, and an untouched field must not look changed.
-        return value.strip()
-    if isinstance(value, datetime):
-        return last_day(value) if name == "valid_to" else day_of(value)
-    return value.normalize() + 0 if hasattr(value, "normalize") else value
-
-
 def show_refusal(form: forms.Form, refusal: Refusal) -> None:
     """Put a refusal beside its field, or above the form if it has none there."""
-    if refusal.status == STALE:
-        sentence = _("Someone else changed this while you were editing, so nothing was saved.")
-        advice = _("Open the page again to see their version.")
-        form.add_error(None, f"{sentence} {advice}")
+    if refusal.status == STALE and isinstance(form, RecordForm) and form.row:
+        form.catch_up()
         return
     sentence = f"{refusal.sentence} ({refusal.rule})" if refusal.rule else refusal.sentence
     errors = {refusal.field: [sentence]} if refusal.field else refusal.errors
@@ -96,40 +98,62 @@ def form_page(
     crumbs: Sequence[Cell],
     intro: Any = "",
     preview: Callable[[Any], dict[str, Any]] | None = None,
+    chosen: Selection | None = None,
     danger: bool = False,
     template: str = "portal/parts/form.html",
     **context: Any,
 ) -> HttpResponse:
-    """Show a form; when it is valid, run `perform` as one transaction and go to `done`.
+    """Show a form; when it is valid, save it by `perform` and go to `done`.
 
-    `done` and `message` may be functions of what `perform` returned. With `preview`, the first
-    submit is a dry run: `preview` gets its result while the writes still stand, and returns the
-    context for a page that asks. There `effects` is a list of sentences. Cancel goes to the last
-    of the crumbs.
+    `done` and `message` may be functions of what `perform` returned. The page asks first if the
+    write takes something from anyone, and always with `preview`: see `confirming.save`. A list of
+    sentences in `effects` is shown from the start. Cancel goes to the last of the crumbs.
     """
-    is_asking = preview is not None and "confirmed" not in request.POST
-    if form.is_valid() and "revise" not in request.POST:
+    back = own_address(request.GET.get("back", ""))
+
+    def answer(result: Any) -> HttpResponse:
+        messages.success(request, message(result) if callable(message) else message)
+        return redirect(back or (done(result) if callable(done) else done))
+
+    announced, actor = context.get("effects", []), getattr(form, "actor", None) or actor_of(request)
+    # With nothing to fill in, the page opens with its preview.
+    opens_asking = request.method != "POST" and not form.visible_fields()
+    if opens_asking:
+        form.cleaned_data = {}
+    if opens_asking or (form.is_valid() and "revise" not in request.POST):
         try:
-            with together(dry_run=is_asking):
-                result = perform()
-                if preview and is_asking:
-                    context |= preview(result) | {"is_asking": True}
+            return confirming.save(
+                request,
+                actor or SYSTEM,
+                perform,
+                answer,
+                preview=preview,
+                announced=announced,
+                chosen=chosen.rows if chosen else None,
+            )
+        except confirming.Question as question:
+            context |= question.context | {"question": question, "effects": question.effects}
+            context["carried"] = typed.fields_sent(request)
         except Refusal as refusal:
             if refusal.status == NOT_FOUND and not refusal.field:
                 raise
-            show_refusal(form, refusal)
-        else:
-            if not is_asking:
-                messages.success(request, message(result) if callable(message) else message)
-                return redirect(done(result) if callable(done) else done)
+            if opens_asking:
+                context["obstacle"] = refusal.sentence
+            else:
+                show_refusal(form, refusal)
     context |= {
         "form": form,
         "title": title,
         "intro": intro,
         "submit": submit,
         "crumbs": crumbs,
+        "cancel": back or crumbs[-1].href,
+        "chosen": chosen,
         "danger": danger,
         "has_preview": preview is not None,
+        "is_reusable": not message,
     }
     status = HTTPStatus.BAD_REQUEST if form.errors else HTTPStatus.OK
+    if "question" in context and context["question"].differences:
+        status = HTTPStatus.CONFLICT
     return render(request, template, context, status=status)

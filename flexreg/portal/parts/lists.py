@@ -51,7 +51,7 @@ class Listing:
     tie: str = "pk"
     totals: Sequence[tuple[Any, Aggregate]] = ()
     buttons: Sequence[Cell] = ()
-    # Each leads to a page that calls `selection`.
+    # Each leads to a page that calls `bulk.selection`.
     bulk: Sequence[Cell] = ()
     # Sibling lists; the one at the page's own address is marked.
     tabs: Sequence[Cell] = ()
@@ -110,14 +110,6 @@ def _matching(request: HttpRequest, listing: Listing, filters: FilterSet) -> Row
 
 def matching(request: HttpRequest, listing: Listing) -> Rows:
     return _matching(request, listing, _filters(request, listing))
-
-
-def selection(request: HttpRequest, listing: Listing) -> Rows:
-    """The rows that a bulk action is for: the ticked ones, or all that match."""
-    if request.GET.get("scope") == "all":
-        return matching(request, listing)
-    ids = [text for text in request.GET.getlist("id") if re.fullmatch(r"[0-9]{1,18}", text)]
-    return listing.rows.filter(id__in=ids).order_by("id")
 
 
 def wants_totals(request: HttpRequest) -> bool:

@@ -15,6 +15,7 @@ from flexreg.access import Actor, Role, visible
 from flexreg.actions import not_found
 from flexreg.models import ControllableUnit, Group, Party, PartyStatus
 from flexreg.portal.pages import page
+from flexreg.portal.tabs import in_tab
 
 SUGGESTIONS = 10
 
@@ -68,7 +69,7 @@ class PickerField(forms.CharField):
 
     def __init__(self, actor: Actor, kind: str, **options: Any) -> None:
         options.setdefault("help_text", _("Type part of the name."))
-        super().__init__(widget=PickerInput({"hx-get": f"/pick/{kind}/"}), **options)
+        super().__init__(widget=PickerInput({"hx-get": in_tab(f"/pick/{kind}/")}), **options)
         self.rows = CANDIDATES[kind](actor)
 
     def prepare_value(self, value: Any) -> Any:

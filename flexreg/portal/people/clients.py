@@ -23,9 +23,7 @@ from flexreg.portal.parts.lists import Listing, list_page
 from flexreg.portal.parts.tables import Column, column, facts
 from flexreg.portal.people import access
 from flexreg.portal.people.keepers import Keeper
-
-SECRET_COOKIE = "new_secret"
-SECRET_COOKIE_SECONDS = 60
+from flexreg.portal.saving import locker
 
 
 class ClientForm(RecordForm):
@@ -61,7 +59,7 @@ class ClientForm(RecordForm):
 class NewClientForm(ClientForm):
     wants_secret = forms.BooleanField(
         label=_("Make a secret for it"),
-        help_text=_("The secret is shown once, on the next page."),
+        help_text=_("The next page shows the secret, for a few minutes only."),
         required=False,
         initial=True,
     )
@@ -114,19 +112,14 @@ def detail(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
         "obstacle": obstacle,
         "facts": facts(keeper.actor, client, [*shown, column("recorded_at")]),
         "token_address": f"{settings.FIS_PUBLIC_URL}/auth/v0/token",
-        "secret": request.get_signed_cookie(
-            SECRET_COOKIE, None, _salt(client), SECRET_COOKIE_SECONDS
-        ),
+        "secret": locker.get(request, _secret_of(client)),
     }
-    response = render(request, "portal/people/client.html", context)
-    if SECRET_COOKIE in request.COOKIES:
-        response.delete_cookie(SECRET_COOKIE, request.path)
-    return response
+    return render(request, "portal/people/client.html", context)
 
 
-def _salt(client: Client) -> str:
-    """Ties the cookie to the stored hash, so that a secret since replaced is never shown."""
-    return f"{client.client_id} {client.client_secret}"
+def _secret_of(client: Client) -> str:
+    """Named by the stored hash, so that a secret since replaced is never shown."""
+    return f"secret {client.client_id} {client.client_secret}"
 
 
 def _form_with_secret(
@@ -136,31 +129,15 @@ def _form_with_secret(
     write: Callable[[str], Client],
     **options: Any,
 ) -> HttpResponse:
-    """A form page whose `write` is given a fresh secret, which the client's page then shows.
-
-    A cookie carries it there: the session would store it in plain text, and showing it in the
-    answer to the form would make a reload write again.
-    """
+    """A form page whose `write` is given a fresh secret, which the client's page then shows."""
     secret = secrets.token_hex(24)
-    written: list[Client] = []
 
     def done(client: Client) -> str:
-        written.append(client)
+        if client.client_secret:
+            locker.put(request, _secret_of(client), secret)
         return str(keeper.link(client).href)
 
-    response = form_page(request, form, perform=lambda: write(secret), done=done, **options)
-    if written and written[0].client_secret:
-        response.set_signed_cookie(
-            SECRET_COOKIE,
-            secret,
-            _salt(written[0]),
-            max_age=SECRET_COOKIE_SECONDS,
-            path=response["Location"],
-            secure=settings.SESSION_COOKIE_SECURE,
-            httponly=True,
-            samesite="Strict",
-        )
-    return response
+    return form_page(request, form, perform=lambda: write(secret), done=done, **options)
 
 
 def add(request: HttpRequest, keeper: Keeper) -> HttpResponse:
@@ -197,18 +174,11 @@ def edit(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
             "Replacing or removing the key ends the client's tokens."
         ),
         submit=_("Save"),
-        perform=lambda: actions.update(
-            keeper.actor, Client, id, form.values(), seen_at=form.seen_at
-        ),
+        perform=form.update,
         done=str(keeper.link(client).href),
         message=_("The client is saved."),
         crumbs=[keeper.home, keeper.link(client)],
     )
-
-
-def _store_secret(form: RecordForm, secret: str | None) -> Client:
-    values = {"client_secret": secret}
-    return actions.update(form.actor, Client, form.row.id, values, seen_at=form.seen_at)
 
 
 def renew_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
@@ -218,11 +188,11 @@ def renew_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
         request,
         keeper,
         form,
-        lambda secret: _store_secret(form, secret),
+        lambda secret: form.update({"client_secret": secret}),
         title=_("Make a new secret"),
         effects=[
             _("If the client has a secret, that and its tokens stop working at once."),
-            _("The new secret is shown once, on the next page."),
+            _("The next page shows the new secret, for a few minutes only."),
         ],
         submit=_("Make a new secret"),
         message=_("The client has a new secret."),
@@ -245,7 +215,7 @@ def remove_secret(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse
             _("If the client has a secret, that and its tokens stop working at once."),
         ],
         submit=_("Remove the secret"),
-        perform=lambda: _store_secret(form, None),
+        perform=lambda: form.update({"client_secret": None}),
         done=str(keeper.link(client).href),
         message=_("The client has no secret now."),
         crumbs=[keeper.home, keeper.link(client)],
@@ -265,7 +235,7 @@ def delete(request: HttpRequest, keeper: Keeper, id: int) -> HttpResponse:
             _("What it has recorded stays in the register."),
         ],
         submit=_("Delete the client"),
-        perform=lambda: actions.delete(keeper.actor, Client, id, seen_at=form.seen_at),
+        perform=form.delete,
         done=str(keeper.home.href),
         message=_("The client is deleted."),
         crumbs=[keeper.home, keeper.link(client)],

@@ -9,16 +9,17 @@ from django.contrib import auth
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
 from flexreg.access import Actor
 from flexreg.access.actor import EVERYONE
-from flexreg.actions.identities import assumable_parties
 from flexreg.models import Login
+from flexreg.portal import tabs
 from flexreg.portal.pages import PICK_PARTY, page
-from flexreg.portal.session import choose_party, forget_actors, person_of
+from flexreg.portal.saving import locker
+from flexreg.portal.session import act_as, choose_party, parties_of
 from flexreg.refusals import Refusal
 
 
@@ -28,9 +29,7 @@ class PartyForm(forms.Form):
 
 def next_of(request: HttpRequest) -> str:
     """Where the visitor was going, if that is a page of ours."""
-    asked = request.POST.get("next") or request.GET.get("next", "")
-    is_ours = asked.startswith("/") and url_has_allowed_host_and_scheme(asked, allowed_hosts=None)
-    return asked if is_ours else "/"
+    return tabs.own_address(request.POST.get("next") or request.GET.get("next", "")) or "/"
 
 
 def enter(
@@ -40,15 +39,20 @@ def enter(
     # Django alone would keep the key, and the party, of a session that the same person had.
     request.session.flush()
     auth.login(request, login, backend=settings.AUTHENTICATION_BACKENDS[0])
-    forget_actors(request)
-    person = person_of(request)
-    assert person is not None
-    ids = [party_id] if party_id else assumable_parties(person).values_list("id", flat=True)[:2]
-    if len(ids) == 1:
+    act_as(request, None)
+    ids = [party.id for party in parties_of(request)]
+    named, onward = tabs.split(onward)
+    choices = [party_id] if party_id else [named] if named in ids else ids
+    if len(choices) == 1:
         with suppress(Refusal):
-            choose_party(request, ids[0])
-            return HttpResponseRedirect(onward)
+            return _go_on_as(request, choices[0], onward)
     return redirect_to_login(onward, PICK_PARTY)
+
+
+def _go_on_as(request: HttpRequest, party_id: int, onward: str) -> HttpResponse:
+    choose_party(request, party_id)
+    tabs.follow_party(request)
+    return HttpResponseRedirect(tabs.split(onward)[1])
 
 
 def turned_away(request: HttpRequest, title: str, sentence: str, status: int) -> HttpResponse:
@@ -62,14 +66,24 @@ def pick_party(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = PartyForm(request.POST)
     if form.is_valid():
         with suppress(Refusal):
-            choose_party(request, form.cleaned_data["party"])
-            return HttpResponseRedirect(next_of(request))
+            return _go_on_as(request, form.cleaned_data["party"], next_of(request))
     context = {"title": _("Choose a party"), "next": next_of(request), "is_refused": is_posted}
     status = HTTPStatus.FORBIDDEN if is_posted else HTTPStatus.OK
     return render(request, "portal/people/party.html", context, status=status)
 
 
+@csrf_exempt
 @require_POST
 def sign_out(request: HttpRequest) -> HttpResponse:
+    """An old tab's CSRF token is out of date, so here it is enough that the form is ours."""
+    ours = (None, settings.FIS_PUBLIC_URL, f"{request.scheme}://{request.get_host()}")
+    if request.headers.get("Origin") not in ours or "csrfmiddlewaretoken" not in request.POST:
+        return csrf_protect(_sign_out)(request)
+    return _sign_out(request)
+
+
+def _sign_out(request: HttpRequest) -> HttpResponse:
     auth.logout(request)
-    return HttpResponseRedirect(settings.LOGIN_URL)
+    response = HttpResponseRedirect(settings.LOGIN_URL)
+    response.delete_cookie(locker.COOKIE)
+    return response

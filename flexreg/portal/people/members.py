@@ -192,7 +192,7 @@ def edit(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
 
     def perform() -> None:
         values = {"scopes": form.cleaned_data["scopes"]} if "scopes" in form.changed_data else {}
-        actions.update(actor, PartyMembership, id, values, seen_at=form.seen_at)
+        form.update(values)
 
     return form_page(
         request,
@@ -211,22 +211,53 @@ def edit(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     )
 
 
+def _what_remains(actor: Actor, others: list[PartyMembership]) -> str:
+    reader = Reader(actor, others)
+    parties = ", ".join(access.party_cell(reader, row).text for row in others)
+    sentence = _("They are also a member of: %(parties)s.") % {"parties": parties}
+    kinds = (reader.record(Party, row.party_id) for row in others)
+    if any(party and party.type == Role.ORG for party in kinds):
+        return f"{sentence} {_('As a member of the organisation, they may add themselves back.')}"
+    return sentence
+
+
 @page(Role.ORG)
 def remove(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     membership = fetch(actor, PartyMembership, id)
     require_can(actor, DELETE, membership)
     form = RecordForm(request, actor, membership)
-    if membership.entity_id == actor.owner_id:
-        effect = _("%(member)s owns %(party)s, and will act as it with no limit from a membership.")
-    else:
-        effect = _("%(member)s can no longer act as %(party)s, in the portal or the API.")
+    theirs = visible(actor, PartyMembership).filter(entity_id=membership.entity_id)
+    others = list(theirs.filter(party__in=_parties(actor)).exclude(id=id).order_by("id"))
+    if others:
+        form.fields["everywhere"] = forms.BooleanField(
+            label=_("End all their memberships in this organisation"),
+            help_text=_what_remains(actor, others),
+            required=False,
+        )
+    ends_all = form.is_valid() and form.cleaned_data.get("everywhere")
+    effects = []
+    for ending in [membership, *(others if ends_all else ())]:
+        if ending.entity_id == actor.owner_id:
+            said = _(
+                "%(member)s owns %(party)s, and will act as it with no limit from a membership."
+            )
+        else:
+            said = _("%(member)s can no longer act as %(party)s, in the portal or the API.")
+        effects += [said % _names(actor, ending), *_own_warning(actor, ending)]
+
+    def perform() -> None:
+        form.delete()
+        for other in others if ends_all else ():
+            actions.delete(actor, PartyMembership, other.id)
+
     return form_page(
         request,
         form,
         title=_("Remove a member"),
-        effects=[effect % _names(actor, membership), *_own_warning(actor, membership)],
+        effects=effects,
         submit=_("Remove the member"),
-        perform=lambda: actions.delete(actor, PartyMembership, id, seen_at=form.seen_at),
+        perform=perform,
+        preview=(lambda removed: {}) if ends_all else None,
         done=FOLDER,
         message=_("The member is removed."),
         crumbs=_crumbs(),

@@ -8,7 +8,6 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg import actions
 from flexreg.access import DELETE, UPDATE, Actor, Role, visible
 from flexreg.actions.asking import objection
 from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
@@ -178,11 +177,7 @@ def _update(request: HttpRequest, actor: Actor, id: int, kind: Any, **options: A
     contract = fetch(actor, Contract, id)
     require_can(actor, UPDATE, contract)
     form = kind(request, actor, contract)
-
-    def perform() -> Contract:
-        return actions.update(actor, Contract, id, form.values(), seen_at=form.seen_at)
-
-    return _change(request, form, perform, message=_("The contract is saved."), **options)
+    return _change(request, form, form.update, message=_("The contract is saved."), **options)
 
 
 @page()
@@ -206,7 +201,7 @@ def withdraw(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     return _change(
         request,
         form,
-        lambda: actions.delete(actor, Contract, id, seen_at=form.seen_at),
+        form.delete,
         title=_("Withdraw the contract"),
         intro=_(
             "A withdrawn contract holds on no day, as if it was never made. "

@@ -1,28 +1,31 @@
 """Setting the status or the grid validation of one unit, or of many from the list."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django import forms
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from flexreg import actions
-from flexreg.access import UPDATE, Actor, Role, require, visible
+from flexreg.access import UPDATE, Actor, Role, require
 from flexreg.actions.rules.units import validation_time
 from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
-from flexreg.portal.parts.bulk import chosen_units, write_all
+from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside, write_each
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import form_field
 from flexreg.portal.parts.forms import RecordForm, form_page
-from flexreg.portal.parts.lists import selection
 from flexreg.portal.units.detail import crumbs_to
 from flexreg.portal.units.listing import unit_listing
-from flexreg.vocabulary import number
+from flexreg.vocabulary import address_of, number
+
+# The decisions that are previewed even for one unit.
+GRAVE = {
+    "status": (Status.INACTIVE, Status.TERMINATED),
+    "grid_validation_status": (Validation.FAILED,),
+}
 
 
 class StatusForm(RecordForm):
@@ -93,60 +96,73 @@ class ValidationForm(RecordForm):
         return [*effects, _("The provider is told.")]
 
 
-def _apply(actor: Actor, units: QuerySet[Any], values: dict[str, Any], seen_at: Any) -> int:
-    named = units.order_by("id").values_list("id", "name")
-    writes = [(name, actions.Write(values, unit_id, seen_at)) for unit_id, name in named]
-    return write_all(actor, UPDATE, ControllableUnit, writes)
+Kind = type[StatusForm | ValidationForm]
 
 
-def _decide(
-    request: HttpRequest,
-    actor: Actor,
-    unit_id: int | None,
-    kind: type[StatusForm | ValidationForm],
-    title: str,
-    is_routine: Callable[[dict[str, Any]], bool],
+def _decide_one(
+    request: HttpRequest, actor: Actor, unit_id: int, kind: Kind, title: str
 ) -> HttpResponse:
-    require(actor, UPDATE, ControllableUnit)
-    unit = None if unit_id is None else fetch(actor, ControllableUnit, unit_id)
-    if unit:
-        require_can(actor, UPDATE, unit)
-        units, crumbs = visible(actor, ControllableUnit).filter(id=unit.id), crumbs_to(unit)
-    else:
-        units, crumbs = selection(request, unit_listing(actor)), [Cell(_("Units"), "/units/")]
-    count = 1 if unit else units.count()
-    intro = "" if unit else chosen_units(count)
-    wished = {"status": request.GET["status"]} if unit and "status" in request.GET else {}
+    unit = fetch(actor, ControllableUnit, unit_id)
+    require_can(actor, UPDATE, unit)
+    wished = {"status": request.GET["status"]} if "status" in request.GET else {}
     form = kind(request, actor, unit, initial=wished)
-    asks = not unit or (form.is_valid() and not is_routine(form.decision()))
-    saved = ngettext("%(count)s unit is saved.", "%(count)s units are saved.", count)
+    asks = form.is_valid() and any(
+        form.cleaned_data.get(name) in grave for name, grave in GRAVE.items()
+    )
     return form_page(
         request,
         form,
         title=title,
-        intro=intro,
         submit=_("Save"),
-        perform=lambda: _apply(actor, units, form.decision(), form.seen_at),
-        preview=(lambda count: {"effects": filter(None, [intro, *form.effects()])})
-        if asks
-        else None,
-        done=crumbs[-1].href or "/",
-        message=_("The unit is saved.") if unit else saved % {"count": number(count)},
-        crumbs=crumbs,
+        perform=lambda: form.update(form.decision()),
+        preview=(lambda saved: {"effects": form.effects()}) if asks else None,
+        done=address_of(unit),
+        message=_("The unit is saved."),
+        crumbs=crumbs_to(unit),
+    )
+
+
+def _saved(named: Named) -> str:
+    count = sum(not write.refusal for _name, write in named)
+    sentence = ngettext("%(count)s unit is saved.", "%(count)s units are saved.", count)
+    return sentence % {"count": number(count)}
+
+
+def _decide(
+    request: HttpRequest, actor: Actor, unit_id: int | None, kind: Kind, title: str
+) -> HttpResponse:
+    require(actor, UPDATE, ControllableUnit)
+    if unit_id is not None:
+        return _decide_one(request, actor, unit_id, kind, title)
+    chosen, form = selection(request, actor, unit_listing(actor)), kind(request, actor)
+
+    def perform() -> Named:
+        values, units = form.decision(), chosen.rows.order_by("id").values_list("id", "name")
+        named = [(name, actions.Write(values, unit_id)) for unit_id, name in units]
+        write_each(actor, UPDATE, ControllableUnit, named)
+        require_any(named)
+        return named
+
+    return form_page(
+        request,
+        form,
+        title=title,
+        intro=chosen.sentence,
+        chosen=chosen,
+        submit=_("Save"),
+        perform=perform,
+        preview=lambda named: {"effects": [chosen.sentence, *set_aside(named), *form.effects()]},
+        done="/units/",
+        message=_saved,
+        crumbs=[Cell(_("Units"), "/units/")],
     )
 
 
 @page({Role.SP, Role.FISO})
 def set_status(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpResponse:
-    def is_routine(values: dict[str, Any]) -> bool:
-        return bool(values["status"] == Status.ACTIVE)
-
-    return _decide(request, actor, id, StatusForm, _("Change status"), is_routine)
+    return _decide(request, actor, id, StatusForm, _("Change status"))
 
 
 @page({Role.SO, Role.FISO})
 def validate(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpResponse:
-    def is_routine(values: dict[str, Any]) -> bool:
-        return bool(values["grid_validation_status"] != Validation.FAILED)
-
-    return _decide(request, actor, id, ValidationForm, _("Decide grid validation"), is_routine)
+    return _decide(request, actor, id, ValidationForm, _("Decide grid validation"))

@@ -42,9 +42,7 @@ def _edit_unit(
         form,
         title=title,
         submit=_("Save"),
-        perform=lambda: actions.update(
-            actor, ControllableUnit, unit.id, form.values(), seen_at=form.seen_at
-        ),
+        perform=form.update,
         done=address_of(unit),
         message=_("The unit is saved."),
         crumbs=crumbs_to(unit),
@@ -98,9 +96,7 @@ def edit_resource(request: HttpRequest, actor: Actor, id: int, resource_id: int)
         form,
         title=_("Edit the technical resource"),
         submit=_("Save"),
-        perform=lambda: actions.update(
-            actor, TechnicalResource, resource.id, form.values(), seen_at=form.seen_at
-        ),
+        perform=form.update,
         done=address_of(unit),
         message=_("The technical resource is saved."),
         crumbs=crumbs_to(unit),
@@ -119,7 +115,7 @@ def remove_resource(request: HttpRequest, actor: Actor, id: int, resource_id: in
         effects=[_("%(name)s is removed from the unit. Its history is kept.") % {"name": resource}],
         submit=_("Remove"),
         danger=True,
-        perform=lambda: actions.delete(actor, TechnicalResource, resource.id, seen_at=form.seen_at),
+        perform=form.delete,
         done=address_of(unit),
         message=_("The technical resource is removed."),
         crumbs=crumbs_to(unit),

@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -22,15 +23,14 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import form_field, stored_value
 from flexreg.portal.parts.forms import RecordForm, form_page, show_refusal
+from flexreg.portal.saving import locker
 from flexreg.portal.units.contracts import before_and_after
 from flexreg.portal.units.editing import UnitForm
 from flexreg.refusals import Refusal
 from flexreg.vocabulary import address
 
 START = "/units/register/"
-# A lookup's answer is kept in the session, since asking again would notify the end user again.
-LOOKUPS = "lookups"
-KEPT_LOOKUPS = 5
+# A lookup's answer is kept, since asking again would notify the end user again.
 LOOKUP_LIFE = timedelta(hours=1)
 
 CONTRACT_FIELDS = ["contract_reference", "valid_from", "valid_to"]
@@ -68,6 +68,8 @@ class RegistrationForm(RecordForm):
 
     def __init__(self, request: HttpRequest, actor: Actor, *, is_new: bool, is_held: bool) -> None:
         super().__init__(request, actor)
+        # A later lookup at the same point, in another tab, may have found someone else.
+        self.fields["seen"] = forms.CharField(widget=forms.HiddenInput, required=False)
         now = timezone.now()
         start: Any = self.fields["valid_from"]
         start.required = True
@@ -95,6 +97,7 @@ class RegistrationForm(RecordForm):
             "Only if the contract holds today. A unit needs equipment to be activated."
         )
         sections = [
+            (_("Find the meter"), "", list(LookupForm.base_fields)),
             (_("The unit"), "", UnitForm.names),
             (_("The contract"), "", CONTRACT_FIELDS),
             (_("Technical resource"), equipment_note, ["resource", "details", "status"]),
@@ -140,55 +143,79 @@ def _frame(step: int) -> dict[str, Any]:
 
 
 def _remembered(request: HttpRequest, actor: Actor, point_id: int) -> dict[str, Any] | None:
-    oldest = (timezone.now() - LOOKUP_LIFE).timestamp()
-    for found in request.session.get(LOOKUPS, []):
-        if (found["party"], found["point"]) == (actor.party, point_id) and found["time"] > oldest:
-            return dict(found)
-    return None
+    found: dict[str, Any] | None = locker.get(request, f"lookup {actor.party} {point_id}")
+    return found
+
+
+def _look_up(request: HttpRequest, actor: Actor, form: forms.Form) -> dict[str, Any] | None:
+    """What a form's accounting point and end user lead to. A refusal goes on the form."""
+    typed = form.cleaned_data
+    try:
+        found = look_up_units(actor, typed["end_user"], gsrn=typed["accounting_point"])
+    except Refusal as refusal:
+        show_refusal(form, refusal)
+        return None
+    units = [
+        {
+            "id": unit.id,
+            "name": unit.name,
+            "equipment": [row.name for row in found.technical_resources if row.unit_id == unit.id],
+        }
+        for unit in found.units
+    ]
+    kept = {
+        "point": found.point.id,
+        "gsrn": found.point.business_id,
+        "end_user": found.end_user_id,
+        "units": units,
+    }
+    locker.put(request, f"lookup {actor.party} {found.point.id}", kept, LOOKUP_LIFE)
+    return kept
 
 
 @page(Role.SP)
 def look_up(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor, CREATE, Contract)
     form = LookupForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        typed = form.cleaned_data
-        try:
-            found = look_up_units(actor, typed["end_user"], gsrn=typed["accounting_point"])
-        except Refusal as refusal:
-            show_refusal(form, refusal)
-        else:
-            units = [
-                {
-                    "id": unit.id,
-                    "name": unit.name,
-                    "equipment": [
-                        row.name for row in found.technical_resources if row.unit_id == unit.id
-                    ],
-                }
-                for unit in found.units
-            ]
-            kept = {
-                "party": actor.party,
-                "time": timezone.now().timestamp(),
-                "point": found.point.id,
-                "gsrn": found.point.business_id,
-                "end_user": found.end_user_id,
-                "units": units,
-            }
-            request.session[LOOKUPS] = [kept, *request.session.get(LOOKUPS, [])][:KEPT_LOOKUPS]
-            return redirect(f"{START}{found.point.id}/{'' if units else 'new/'}")
-    context = _frame(1) | {"form": form, "submit": _("Look up")}
+    if form.is_valid() and (found := _look_up(request, actor, form)):
+        return redirect(f"{START}{found['point']}/{'' if found['units'] else 'new/'}")
+    return _lookup_page(request, form, step=1, is_reusable=True)
+
+
+def _lookup_page(request: HttpRequest, form: forms.Form, step: int, **context: Any) -> HttpResponse:
+    context = _frame(step) | {"form": form, "submit": _("Look up"), "cancel": "/units/"} | context
     return render(
         request, "portal/units/register.html", context, status=400 if form.errors else 200
     )
+
+
+def _start_again(request: HttpRequest) -> HttpResponse:
+    messages.warning(request, _("The lookup has expired. Look the meter up again."))
+    return redirect(START)
+
+
+def _renew(
+    request: HttpRequest, actor: Actor, point_id: int, unit_id: int | None
+) -> dict[str, Any] | HttpResponse:
+    """For a form that has outlived its lookup: a new one, or the same form asking for it."""
+    form = RegistrationForm(
+        request, actor, is_new=unit_id is None, is_held="resource" not in request.POST
+    )
+    form.fields |= LookupForm().fields
+    if form.is_valid() and (found := _look_up(request, actor, form)):
+        if found["point"] == point_id:
+            return found
+        form.add_error("accounting_point", _("This form is for another accounting point."))
+    sentence = _("The lookup has expired, so nothing was saved. Give the two numbers again.")
+    form.add_error(None, sentence)
+    return _lookup_page(request, form, step=3, submit=_("Continue"))
 
 
 @page(Role.SP)
 def choose(request: HttpRequest, actor: Actor, point_id: int) -> HttpResponse:
     found = _remembered(request, actor, point_id)
     if found is None:
-        return redirect(START)
+        return _start_again(request)
     return render(request, "portal/units/choose.html", _frame(2) | {"found": found})
 
 
@@ -196,15 +223,21 @@ def choose(request: HttpRequest, actor: Actor, point_id: int) -> HttpResponse:
 def finish(
     request: HttpRequest, actor: Actor, point_id: int, unit_id: int | None = None
 ) -> HttpResponse:
-    found = _remembered(request, actor, point_id)
-    if found is None:
-        return redirect(START)
+    found: Any = _remembered(request, actor, point_id)
+    if found is None and request.method != "POST":
+        return _start_again(request)
+    seen = found and str(found["end_user"])
+    if found is None or request.POST.get("seen", seen) != seen:
+        found = _renew(request, actor, point_id, unit_id)
+        if isinstance(found, HttpResponse):
+            return found
     names = {unit["id"]: unit["name"] for unit in found["units"]}
     if unit_id is not None and unit_id not in names:
         raise actions.not_found(ControllableUnit)
     # CUSP-VAL002 would tell any provider this much. Who holds it is not shown.
     holder = unit_id and holder_to_give_notice(Facts(timezone.now()), unit_id)
     form = RegistrationForm(request, actor, is_new=unit_id is None, is_held=bool(holder))
+    form.initial["seen"] = found["end_user"]
     options: dict[str, Any] = _frame(3) | {
         "template": "portal/units/register.html",
         "submit": _("Register"),

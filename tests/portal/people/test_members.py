@@ -101,7 +101,7 @@ def test_changed_scopes_are_saved_and_a_stale_form_overwrites_nothing(manager, m
     form = form_values(manager.page(path))
     assert set(form["scopes"]) == set(membership.scopes)
 
-    manager.post(path, form | {"scopes": ["read:data"]})
+    manager.submit(path, scopes=["read:data"])
     stale = manager.post(path, form | {"scopes": ["use:data"]})
 
     assert "Someone else changed this" in errors_of(stale)[""]

@@ -100,7 +100,7 @@ def test_a_person_with_several_parties_picks_among_those_it_may_act_as(kari, mem
 
     picker = browser.sign_in(next="/units/").url
     assert [each.text for each in browser.page(picker).select(".doors b")] == ["Fleks", "Hjemme"]
-    assert browser.submit(picker, party=home.id).url == "/units/"
+    assert browser.submit(picker, party=home.id).url == f"/as/{home.id}/units/"
     assert browser.party_id == home.id
 
 
