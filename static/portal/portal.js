@@ -1,17 +1,5 @@
 // Conveniences. Every page works without them.
 
-// A box in the table's head ticks every row.
-htmx.onLoad((content) => {
-  for (const all of content.querySelectorAll("[data-tick-all]")) {
-    all.hidden = false;
-    all.addEventListener("change", () => {
-      for (const box of all.closest("table").querySelectorAll("tbody .tick input")) {
-        box.checked = all.checked;
-      }
-    });
-  }
-});
-
 // The header's menu closes on Escape, or on a click outside it.
 for (const menu of document.querySelectorAll("details.menu")) {
   document.addEventListener("click", (event) => {

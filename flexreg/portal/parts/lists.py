@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from tempfile import TemporaryFile
 from typing import Any
@@ -14,7 +14,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.formats import get_format
-from django.utils.http import content_disposition_header
+from django.utils.http import content_disposition_header, urlencode
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
@@ -22,8 +22,8 @@ from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
 from flexreg.access import Actor
 from flexreg.days import day_of
 from flexreg.exchange.tables import XLSX_TYPE, spreadsheet_csv, write_xlsx
-from flexreg.portal.parts.cells import Cell, fields_of
-from flexreg.portal.parts.tables import Columns, as_columns, table
+from flexreg.portal.parts.cells import Cell, Links, Shown, fields_of
+from flexreg.portal.parts.tables import Columns, Table, as_columns, table
 from flexreg.vocabulary import LABELS, number
 
 PAGE_SIZE = 50
@@ -112,6 +112,37 @@ def matching(request: HttpRequest, listing: Listing) -> Rows:
     return _matching(request, listing, _filters(request, listing))
 
 
+def _ticked(request: HttpRequest, listing: Listing) -> list[int]:
+    """The rows that the address ticks, whether or not they match."""
+    ids = [text for text in request.GET.getlist("id") if re.fullmatch(r"[0-9]{1,18}", text)]
+    if not (listing.bulk and ids):
+        return []
+    return list(listing.rows.filter(id__in=ids).order_by("id").values_list("id", flat=True))
+
+
+def _way_back(request: HttpRequest, filters: FilterSet) -> str:
+    """The list's address, if it is filtered, sorted or paged. The ticks end with their action."""
+    names = [*filters.filters, "sort", "page"]
+    query = urlencode({name: request.GET[name] for name in names if request.GET.get(name)})
+    return f"{request.path}?{query}" if query else ""
+
+
+def _leading_back(shown: Table, back: str) -> Table:
+    """The table, with each row's actions told where to return to."""
+
+    def link(cell: Cell) -> Cell:
+        joiner = "&" if "?" in (cell.href or "") else "?"
+        return replace(cell, href=cell.href and f"{cell.href}{joiner}{urlencode({'back': back})}")
+
+    def links(cell: Shown) -> Shown:
+        if not isinstance(cell, Links):
+            return cell
+        return replace(cell, cells=[link(each) for each in cell.cells])
+
+    lines = [(row, [(each, links(cell)) for each, cell in cells]) for row, cells in shown.lines]
+    return replace(shown, lines=lines)
+
+
 def wants_totals(request: HttpRequest) -> bool:
     """A page about very many rows is shown without its totals, and then asks for them."""
     return "totals" in request.GET
@@ -140,6 +171,9 @@ def list_page(
     page = min(page, pages)
     is_counted = counts_all or count <= MOST_COUNTED
     start = (page - 1) * PAGE_SIZE
+    shown = table(actor, rows[start : start + PAGE_SIZE], listing.columns)
+    ticked, back = _ticked(request, listing), _way_back(request, filters)
+    on_page = {row.pk for row, _cells in shown.lines}
     context |= {
         "title": listing.title,
         "crumbs": listing.crumbs,
@@ -147,7 +181,10 @@ def list_page(
         "listing": listing,
         "filters": filters.form,
         "is_filtered": any(request.GET.get(name) for name in filters.filters),
-        "table": table(actor, rows[start : start + PAGE_SIZE], listing.columns),
+        "table": _leading_back(shown, back) if back else shown,
+        "back": back,
+        "ticked": ticked,
+        "ticked_elsewhere": [row_id for row_id in ticked if row_id not in on_page],
         "sort": _sort(request, listing),
         "count": count,
         "is_counted": is_counted,
