@@ -120,6 +120,10 @@ def writes(
     return declare
 
 
+def every_row(actor: Actor) -> Q:
+    return ALL
+
+
 def everything(
     key: str,
     model: type[Model],
@@ -134,7 +138,7 @@ def everything(
         roles,
         operations,
         "Every row.",
-        rows=lambda actor: ALL,
+        rows=every_row,
         allows=lambda actor, row, facts: True,
         only_in=only_in,
     )

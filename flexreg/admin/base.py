@@ -25,6 +25,7 @@ from flexreg.admin.forms import HALTED, Refused, VersionField, form_for
 from flexreg.admin.history import entries_of
 from flexreg.admin.search import ROW_NUMBER, search
 from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
+from flexreg.admin.storing import store_page
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
@@ -32,7 +33,7 @@ from flexreg.portal.saving import confirming
 from flexreg.refusals import Refusal
 from flexreg.reports.history import authors
 
-SAVED = "saved"
+SAVED, SIDE_EFFECTS = "saved", "side_effects"
 
 
 @dataclass
@@ -203,6 +204,8 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
 
         def answer(response: HttpResponse) -> HttpResponse:
             messages.success(request, request.__dict__[SAVED])
+            for sentence in request.__dict__[SIDE_EFFECTS]:
+                messages.warning(request, sentence)
             return response
 
         try:
@@ -226,13 +229,12 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         return form.instance
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        # The inlines and the response hold on to this very object.
-        obj.__dict__.update(form.store().__dict__)
+        if not change:
+            form.store()
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        for formset in formsets:
-            if can_write(request, formset.model):
-                formset.store()
+        lines = [formset for formset in formsets if can_write(request, formset.model)]
+        request.__dict__[SIDE_EFFECTS] = store_page(form, lines)
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
         if not self.has_delete_permission(request):

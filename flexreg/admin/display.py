@@ -16,6 +16,7 @@ from flexreg.days import day_of, last_day
 from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.models.parties import TOKEN_COLUMNS
 from flexreg.portal.parts.cells import plain
+from flexreg.portal.parts.markup import as_typed
 from flexreg.vocabulary import LABELS, PRODUCTS
 
 NOTHING = "\N{EN DASH}"
@@ -92,6 +93,8 @@ def shown(field: Field, row: Any) -> Any:
             value = ", ".join(str(PRODUCTS[product]) for product in value)
         case "scopes":
             value = ", ".join(value)
+        case "content":
+            value = as_typed(value)
         case "data":
             value = json.dumps(value, ensure_ascii=False)
         case "id" | "created_by":

@@ -1,6 +1,5 @@
 """Form fields for the models' fields. An untouched one never counts as changed."""
 
-import re
 from datetime import datetime
 from typing import Any
 
@@ -14,32 +13,17 @@ from flexreg.admin.search import ROW_NUMBER
 from flexreg.days import OSLO
 from flexreg.models.parties import STORABLE_SCOPES
 from flexreg.portal.parts.fields import DayField
+from flexreg.portal.parts.texts import LONG_TEXT, TextField, is_text, text_field
 from flexreg.vocabulary import HELP, PRODUCTS
-
-LONG_TEXT = ("details", "notes", "grid_validation_notes", "content")
 
 
 def text_box() -> forms.Textarea:
     return forms.Textarea({"rows": 2, "class": "vLargeTextField"})
 
 
-def line_of_text(label: str, *, required: bool = True) -> forms.CharField:
+def line_of_text(label: str, stored_in: type[models.Model], *, required: bool = True) -> TextField:
     widget = forms.TextInput({"class": "vTextField", "autocomplete": "off"})
-    return forms.CharField(label=label, required=required, widget=widget)
-
-
-def _with_plain_breaks(text: str | None) -> str:
-    return re.sub("\r\n?", "\n", text or "")
-
-
-class TextField(forms.CharField):
-    """Browsers send every line break as CR LF, and what is typed gets trimmed."""
-
-    def to_python(self, value: Any) -> str | None:
-        return super().to_python(_with_plain_breaks(value))
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return _with_plain_breaks(initial) != _with_plain_breaks(data)
+    return TextField(stored_in=stored_in, label=label, required=required, widget=widget)
 
 
 class InstantField(forms.DateTimeField):
@@ -100,8 +84,8 @@ def value_field(field: models.Field) -> forms.Field | None:
     if field.name == "product_type_ids":
         products = list(PRODUCTS.items())
         return forms.TypedMultipleChoiceField(choices=products, coerce=int, widget=boxes, **options)
-    if isinstance(field, models.CharField) and not field.choices:
+    if is_text(field):
         line = forms.TextInput({"class": "vTextField"})
         widget = text_box() if field.name in LONG_TEXT else line
-        return field.formfield(form_class=TextField, widget=widget, **options)
+        return text_field(field, widget=widget, **options)
     return field.formfield(**options)

@@ -6,17 +6,21 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.http import HttpRequest
+from django.utils.html import format_html
 from psycopg.errors import ExclusionViolation
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE
-from flexreg.admin.acting import acting, fiso, writable
+from flexreg.admin.acting import acting, fiso, rows_of, writable
 from flexreg.admin.display import shown, shown_fields
-from flexreg.admin.fields import FixedValue, TextField, text_box
+from flexreg.admin.fields import FixedValue, text_box
 from flexreg.days import FOREVER, Period, day_of, last_day
 from flexreg.models import Party, Record
 from flexreg.portal.parts.fields import stored_value
 from flexreg.portal.parts.forms import show_refusal
+from flexreg.portal.parts.markup import as_text
+from flexreg.portal.parts.notes import NOTED, note_of
+from flexreg.portal.parts.texts import CommentField, TextField
 from flexreg.portal.saving import stale
 from flexreg.refusals import STALE, Refusal
 
@@ -69,8 +73,12 @@ class ActionForm(forms.ModelForm):
         self.model = type(self.instance)
         self.is_new = self.instance._state.adding
         self.writable = writable(self.request, CREATE if self.is_new else UPDATE, self.model)
+        # The values that it has stored.
+        self.chosen: dict[str, Any] = {}
+        self._is_held = False
         if not self.is_new:
             self._start_from(self.instance)
+            self._offer_to_keep_note()
 
     def _start_from(self, row: Any) -> None:
         if isinstance(row, Record):
@@ -84,11 +92,31 @@ class ActionForm(forms.ModelForm):
                 self.fields[name] = forms.Field(widget=widget, disabled=True, required=False)
             elif name in ("valid_from", "valid_to") and value:
                 self.initial[name] = day_of(value) if name == "valid_from" else last_day(value)
+            elif isinstance(comment := self.fields[name], CommentField):
+                self.initial[name] = as_text(value)
+                comment.warn_of_formatting(value)
             elif isinstance(self.fields[name], TextField) and value is not None:
                 self.fields[name].required &= bool(value.strip())
                 if "\n" in value or "\r" in value:
                     # A one-line box would drop the breaks.
                     self.fields[name].widget = text_box()
+
+    def _offer_to_keep_note(self) -> None:
+        name = NOTED[self.model][1] if self.model in NOTED else ""
+        if name in self.fields and note_of(self.instance):
+            self.fields["keeps_note"] = forms.BooleanField(required=False)
+            offer = "<label>{} Keep this note with a new decision</label>"
+            self.fields[name].help_text = format_html(offer, self["keeps_note"])
+
+    def clean(self) -> None:
+        """A note that was written for one decision explains the next only if that is asked for."""
+        if self.cleaned_data.get("keeps_note", True):
+            return
+        decision, name = NOTED[self.model]
+        earlier = self.fields[name].to_python(self[name].initial)
+        if decision in self.changed_data and self.cleaned_data.get(name) == earlier:
+            sentence = "This note was written for the earlier decision."
+            self.add_error(name, f"{sentence} Change it, clear it, or tick the box to keep it.")
 
     def is_valid(self) -> bool:
         """After a question the page is drawn as it was sent, and with no error."""
@@ -134,15 +162,40 @@ class ActionForm(forms.ModelForm):
         start, end = values.get("valid_from", old.start), values.get("valid_to", old.end)
         return start is not None and not Period(start, end or FOREVER).within(old)
 
-    def store(self) -> Any:
-        """The row as it stands afterwards."""
+    def hold(self) -> None:
+        """Lock the row in the version that the page showed, before its lines write the next."""
+        if self.values():
+            self._update({}, self.cleaned_data["seen_at"])
+        self._is_held = True
+
+    def store(self) -> None:
         values = self.values()
+        if self.is_new:
+            with self._naming_refusals():
+                actor = acting(self.request, CREATE, self.model)
+                row = actions.create(actor, self.model, values)
+            # The inlines hold on to this very object.
+            self.instance.__dict__.update(row.__dict__)
+        elif values:
+            seen_at = None if self._is_held else self.cleaned_data["seen_at"]
+            row = self._update(values, seen_at)
+        self.chosen = {name: getattr(row, name) for name in values}
+
+    def undone(self) -> dict[str, Any]:
+        """The chosen values that a later write has changed."""
+        row = self.current() if self.chosen else None
+        return {name: value for name, value in self.chosen.items() if getattr(row, name) != value}
+
+    def restore(self) -> None:
+        if undone := self.undone():
+            self._update(undone, None)
+
+    def current(self) -> Any:
+        return rows_of(self.request, self.model).get(id=self.instance.id)
+
+    def _update(self, values: dict[str, Any], seen_at: Any) -> Any:
+        actor = acting(self.request, UPDATE, self.model)
         with self._naming_refusals():
-            if self.is_new:
-                return actions.create(acting(self.request, CREATE, self.model), self.model, values)
-            if not values:
-                return self.instance
-            actor, seen_at = acting(self.request, UPDATE, self.model), self.cleaned_data["seen_at"]
             return actions.update(actor, self.model, self.instance.id, values, seen_at=seen_at)
 
     def remove(self) -> None:
@@ -150,11 +203,19 @@ class ActionForm(forms.ModelForm):
         with self._naming_refusals():
             actions.delete(actor, self.model, self.instance.id, seen_at=seen_at)
 
+    @property
+    def _is_current_line(self) -> bool:
+        """Whether this is a line that nobody had changed when the page was sent."""
+        return bool(self.prefix) and self.instance.recorded_at == self.cleaned_data["seen_at"]
+
     @contextmanager
     def _naming_refusals(self) -> Iterator[None]:
         try:
             yield
         except Refusal as refusal:
+            if refusal.status == STALE and self._is_current_line:
+                sentence = "Another change on this page also moves this line. Save one at a time."
+                raise Refused(self.prefix, Refusal(sentence)) from refusal
             raise Refused(self.prefix, _in_plain_words(refusal)) from refusal
 
 

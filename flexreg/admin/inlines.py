@@ -15,6 +15,8 @@ from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 
 
 class RecordInline(ThroughPolicies, admin.TabularInline):
+    template = "admin/inline.html"
+
     @admin.display(description="No.")
     def show_link(self, row: Any) -> str:
         return link(self.model, row.id, row.id) if row.id else ""

@@ -37,7 +37,7 @@ def _link_of(login: Login | None) -> str:
 class LoginForm(forms.Form):
     """Switches the login on or off if `switch` is sent, and else makes a link."""
 
-    username = line_of_text("Username")
+    username = line_of_text("Username", Login)
 
     def __init__(self, request: HttpRequest, person: Entity, login: Login | None) -> None:
         email = person.business_id if person.business_id_type == "email" else ""

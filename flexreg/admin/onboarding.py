@@ -18,7 +18,7 @@ from flexreg.admin.acting import fiso, rows_of
 from flexreg.admin.fields import line_of_text
 from flexreg.admin.forms import renamed
 from flexreg.admin.logins import login_of
-from flexreg.models import Entity, EntityType, Party, PartyMembership, PartyStatus, PartyType
+from flexreg.models import Entity, EntityType, Login, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.parties import is_placeholder
 from flexreg.portal.parts.forms import show_refusal
 from flexreg.portal.saving import confirming, locker
@@ -35,20 +35,20 @@ KINDS = [choice for choice in PartyType.choices if choice[0] != PartyType.END_US
 
 
 class CompanyForm(forms.Form):
-    name = line_of_text("Company name")
-    business_id = line_of_text("Organisation number")
+    name = line_of_text("Company name", Entity)
+    business_id = line_of_text("Organisation number", Entity)
 
 
 class PartyForm(forms.Form):
     type = forms.ChoiceField(label="Kind", choices=[("", "---------"), *KINDS])
-    business_id = line_of_text("GLN or EIC", required=False)
-    name = line_of_text("Name, if not the company's", required=False)
+    business_id = line_of_text("GLN or EIC", Party, required=False)
+    name = line_of_text("Name, if not the company's", Party, required=False)
 
 
 class PersonForm(forms.Form):
-    name = line_of_text("Full name")
-    business_id = line_of_text("Email or national id")
-    username = line_of_text("Username", required=False)
+    name = line_of_text("Full name", Entity)
+    business_id = line_of_text("Email or national id", Entity)
+    username = line_of_text("Username", Login, required=False)
     access = forms.ChoiceField(
         label="Access",
         choices=[("write", "Read and write"), ("read", "Read only"), ("admin", "Administrator")],

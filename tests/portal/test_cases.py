@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from flexreg import models
-from flexreg.portal.cases.comments import as_html
+from flexreg.portal.parts.markup import as_html
 from flexreg.vocabulary import FOLDERS, address_of
 from tests import builders as build
 from tests import market_builders as market

@@ -174,10 +174,10 @@ def test_asking_for_information_needs_a_question(world):
 
 
 def test_an_operator_validates_all_that_match_and_no_others(world):
-    waiting, new = build.edit(world.held_unit, grid_validation_notes="Kept"), world.unit
+    waiting, new = build.edit(world.held_unit, grid_validation_notes="Old"), world.unit
     foreign = build.unit(build.point(build.area(world.other_operator)), status="active")
     path = "/units/validate/?scope=all&status=active"
     Visitor(world.operator).submit(path, grid_validation_status="validated")
     statuses = [stored(unit).grid_validation_status for unit in (waiting, new, foreign)]
     assert statuses == ["validated", "pending", "pending"]
-    assert stored(waiting).grid_validation_notes == "Kept"
+    assert stored(waiting).grid_validation_notes is None

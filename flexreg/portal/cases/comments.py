@@ -1,14 +1,11 @@
-"""A case's thread: showing it safely, writing in it, and editing one's own comments."""
+"""A case's thread: showing it, writing in it, and editing one's own comments."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
-import nh3
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.template.defaultfilters import linebreaksbr
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from flexreg import actions
@@ -18,13 +15,12 @@ from flexreg.portal.cases.kinds import Kind, crumbs_to
 from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell, Links, plain
-from flexreg.portal.parts.fields import form_field, stored_value
+from flexreg.portal.parts.fields import form_field
 from flexreg.portal.parts.forms import RecordForm, form_page
+from flexreg.portal.parts.markup import as_html
+from flexreg.portal.parts.texts import CommentField
 from flexreg.reports.history import authors
 from flexreg.vocabulary import address_of, history_of
-
-BLOCK_TAGS = {"blockquote", "br", "div", "li", "ol", "p", "pre", "ul"}
-TAGS = BLOCK_TAGS | {"a", "b", "code", "em", "i", "s", "strong", "u"}
 
 
 @dataclass(frozen=True)
@@ -42,29 +38,9 @@ class CommentForm(RecordForm):
     def __init__(self, request: HttpRequest, actor: Actor, kind: Kind, row: Any = None) -> None:
         self.model = THREADS[kind.model]  # type: ignore[misc]
         super().__init__(request, actor, row)
-        self.fields["visibility"] = form_field(
-            self.model,
-            "visibility",
-            widget=forms.RadioSelect,
-            help_text=_("Those involved are the provider and the operator of this case."),
-        )
-
-
-def as_html(content: str) -> SafeString:
-    """Text with none of the tags that we show is plain text, so that `<limit>` is not lost."""
-    tags = {name.lower() for name in re.findall(r"</?([a-zA-Z]+)(?:\s[^<>]*)?/?>", content)}
-    if not tags & TAGS:
-        return mark_safe(linebreaksbr(content))
-    if not tags & BLOCK_TAGS:
-        content = content.replace("\n", "<br>")
-    cleaned = nh3.clean(
-        content,
-        tags=TAGS,
-        attributes={"a": {"href"}, "*": set()},
-        url_schemes={"http", "https", "mailto"},
-        link_rel="noopener noreferrer nofollow",
-    )
-    return mark_safe(cleaned)
+        self.fields["visibility"] = form_field(self.model, "visibility", widget=forms.RadioSelect)
+        if row and isinstance(content := self.fields.get("content"), CommentField):
+            content.warn_of_formatting(row.content)
 
 
 def thread_of(request: HttpRequest, actor: Actor, kind: Kind, case: Any) -> dict[str, Any]:
@@ -99,7 +75,7 @@ def offer_comment(form: RecordForm, actor: Actor, kind: Kind) -> None:
     """Let a decision or a suspension carry a word to the provider. See `send_comment`."""
     if kind.model in THREADS and may(actor, CREATE, THREADS[kind.model]):
         form.fields["content"] = form_field(
-            THREADS[kind.model], "content", required=False, help_text=_("The provider reads this.")
+            THREADS[kind.model], "content", required=False, visibility=Visibility.ANY_INVOLVED_PARTY
         )
 
 
@@ -108,7 +84,7 @@ def send_comment(form: RecordForm, actor: Actor, case: Any) -> None:
         thread = THREADS[type(case)]
         values = {
             "case_id": case.id,
-            "content": stored_value(thread, "content", content),
+            "content": content,
             "visibility": Visibility.ANY_INVOLVED_PARTY.value,
         }
         actions.create(actor, thread, values)

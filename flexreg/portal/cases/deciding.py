@@ -13,14 +13,16 @@ from flexreg.portal.cases.comments import offer_comment, send_comment
 from flexreg.portal.cases.kinds import Kind, crumbs_to, spell_products
 from flexreg.portal.cases.offers import lapsed_products
 from flexreg.portal.pages import fetch, page, require_can
-from flexreg.portal.parts.forms import RecordForm, form_page
+from flexreg.portal.parts.forms import form_page
+from flexreg.portal.parts.markup import as_typed
+from flexreg.portal.parts.notes import NotedForm
 from flexreg.portal.parts.tables import facts
 from flexreg.vocabulary import address_of
 
 DECIDERS = {Role.SO, Role.FISO}
 
 
-class DecisionForm(RecordForm):
+class DecisionForm(NotedForm):
     names = ["status", "notes"]
 
     def __init__(
@@ -42,9 +44,7 @@ class DecisionForm(RecordForm):
             sentence = _("The approval stays in force unless you choose “%(refusal)s”.")
             self.fields["status"].help_text = sentence % {"refusal": kind.label(kind.refusal or "")}
         if "notes" in self.fields:
-            self.fields["notes"].help_text = _(
-                "The provider reads these, as do other operators that the group is offered to."
-            )
+            self.ask_for_note()
         offer_comment(self, actor, kind)
 
     def decision(self) -> dict[str, Any]:
@@ -67,8 +67,17 @@ class DecisionForm(RecordForm):
         return [
             _("The status becomes: %(status)s.") % {"status": decided.get_status_display()},
             *([ending] if ends else []),
+            self._explanation(),
             _("The provider is told."),
         ]
+
+    def _explanation(self) -> str:
+        """A kind of case that has no notes is explained in a comment."""
+        if "notes" in self.fields:
+            return self.note_effect()
+        if comment := as_typed(self.cleaned_data.get("content", "")):
+            return _("The comment that goes with it: “%(comment)s”") % {"comment": comment}
+        return _("No comment goes with it.")
 
 
 def why_stuck(actor: Actor, case: Any) -> str:

@@ -17,6 +17,7 @@ from flexreg.access import Actor, visible
 from flexreg.days import OSLO, day_of, last_day
 from flexreg.models import ProductType
 from flexreg.models.groups import GUARDIAN_COLUMNS
+from flexreg.portal.parts.markup import as_typed
 from flexreg.portal.tabs import in_tab
 from flexreg.vocabulary import PRODUCTS, TONES, address, number, spell_day
 
@@ -163,4 +164,4 @@ class Reader:
             return Cell(", ".join(str(PRODUCTS[product]) for product in value))
         if name in ("business_id", "grid_node_id", "client_id", "scopes"):
             return Cell(" ".join(value) if name == "scopes" else value, style="code")
-        return plain(value)
+        return plain(as_typed(value) if name == "content" else value)

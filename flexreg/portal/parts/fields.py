@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from flexreg.days import end_of_day, midnight
 from flexreg.models.values import YEARS
 from flexreg.portal.parts.cells import fields_of
+from flexreg.portal.parts.texts import LONG_TEXT, is_text, text_field
 from flexreg.vocabulary import HELP, LABELS, PRODUCTS, spell_day
 
 
@@ -47,8 +48,9 @@ def form_field(model: type[models.Model], name: str, **options: Any) -> forms.Fi
         return forms.TypedMultipleChoiceField(coerce=int, widget=widget, **options)
     if isinstance(field, models.DecimalField):
         options |= {"localize": True, "widget": forms.TextInput({"inputmode": "decimal"})}
-    elif name in ("details", "notes", "grid_validation_notes", "content"):
-        options["widget"] = forms.Textarea({"rows": 3})
+    elif is_text(field):
+        box = {"widget": forms.Textarea({"rows": 3})} if name in LONG_TEXT else {}
+        return text_field(field, **box | options)
     made = field.formfield(**options)
     assert made is not None
     if isinstance(made, forms.ChoiceField):
@@ -62,7 +64,4 @@ def stored_value(model: type[models.Model], name: str, value: Any) -> Any:
     field = fields_of(model)[name]
     if isinstance(field, models.DateTimeField) and type(value) is date:
         return end_of_day(value) if field.name == "valid_to" else midnight(value)
-    if isinstance(value, str):
-        # Browsers send every line break as CR LF.
-        return value.replace("\r\n", "\n")
     return value.pk if isinstance(value, models.Model) else value

@@ -19,6 +19,7 @@ from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.lists import Listing, choice, list_page
 from flexreg.portal.parts.tables import Column
+from flexreg.portal.parts.texts import TextField
 from flexreg.portal.people import access
 from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
 from flexreg.vocabulary import history_of
@@ -94,13 +95,15 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponseBase:
 
 
 class NewMemberForm(forms.Form):
-    business_id = forms.CharField(
+    business_id = TextField(
+        stored_in=Entity,
         label=_("National id or email address"),
         help_text=_("For a company, give its organisation number."),
         max_length=128,
         widget=forms.TextInput({"autocomplete": "off"}),
     )
-    name = forms.CharField(
+    name = TextField(
+        stored_in=Entity,
         label=_("Name"),
         max_length=128,
         required=False,

@@ -11,6 +11,7 @@ from flexreg.access import HISTORY, Actor, may, visible
 from flexreg.access.policy import visible_as_of
 from flexreg.days import day_of, last_day
 from flexreg.portal.parts.cells import Reader, fields_of
+from flexreg.portal.parts.markup import as_text
 from flexreg.vocabulary import KINDS, LABELS, number
 
 MOST_LISTED = 20
@@ -22,7 +23,7 @@ def as_in_form(name: str, value: Any) -> Any:
     """A stored value as a form starts with it."""
     if isinstance(value, str):
         # A form trims what it is sent, and an untouched field must not look changed.
-        return value.strip()
+        return (as_text(value) if name == "content" else value).strip()
     if name in ("valid_from", "valid_to") and value:
         return last_day(value) if name == "valid_to" else day_of(value)
     return value.normalize() + 0 if hasattr(value, "normalize") else value

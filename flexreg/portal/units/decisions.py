@@ -15,8 +15,8 @@ from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside, write_each
 from flexreg.portal.parts.cells import Cell
-from flexreg.portal.parts.fields import form_field
 from flexreg.portal.parts.forms import RecordForm, form_page
+from flexreg.portal.parts.notes import NotedForm
 from flexreg.portal.units.detail import crumbs_to
 from flexreg.portal.units.listing import unit_listing
 from flexreg.vocabulary import address_of, number
@@ -54,7 +54,7 @@ class StatusForm(RecordForm):
         return effects
 
 
-class ValidationForm(RecordForm):
+class ValidationForm(NotedForm):
     model = ControllableUnit
     names = ["grid_validation_status", "grid_validation_notes"]
 
@@ -71,21 +71,16 @@ class ValidationForm(RecordForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        # For many units there is no row, and the fields would be those of a new one.
-        notes = form_field(ControllableUnit, "grid_validation_notes")
-        notes.help_text = _("The provider reads these.")
-        self.fields["grid_validation_notes"] = notes
+        self.ask_for_note()
 
     def clean(self) -> None:
         asks = self.cleaned_data.get("grid_validation_status") == Validation.INCOMPLETE_INFORMATION
-        if asks and not self["grid_validation_notes"].data:
+        if asks and not self.note and not self.has_error("grid_validation_notes"):
             self.add_error("grid_validation_notes", _("Say what you need to know."))
 
     def decision(self) -> dict[str, Any]:
         status = self.cleaned_data["grid_validation_status"]
         values = self.values() | {"grid_validation_status": status}
-        if self.row is None and not values["grid_validation_notes"]:
-            del values["grid_validation_notes"]
         return values | validation_time(status, timezone.now())
 
     def effects(self) -> list[str]:
@@ -93,7 +88,7 @@ class ValidationForm(RecordForm):
         effects = [_("Grid validation becomes: %(status)s.") % {"status": status.label}]
         if status == Validation.FAILED:
             effects.append(_("A refused unit does not count towards its groups."))
-        return [*effects, _("The provider is told.")]
+        return [*effects, self.note_effect(), _("The provider is told.")]
 
 
 Kind = type[StatusForm | ValidationForm]

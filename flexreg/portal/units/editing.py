@@ -16,7 +16,7 @@ from flexreg.vocabulary import address_of
 
 class UnitForm(RecordForm):
     model = ControllableUnit
-    names = ["name", "start_date", *TECHNICAL_INFORMATION]
+    names = ["name", *TECHNICAL_INFORMATION, "start_date"]
 
 
 class NodeForm(RecordForm):

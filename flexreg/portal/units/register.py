@@ -80,8 +80,8 @@ class RegistrationForm(RecordForm):
         else:
             start.allow(day_of(freeze_line(now)))
             start.initial = day_of(now)
-            self.fields["resource"] = forms.CharField(
-                label=_("Equipment"), max_length=128, required=False
+            self.fields["resource"] = form_field(
+                TechnicalResource, "name", label=_("Equipment"), required=False
             )
             self.fields["resource"].help_text = _("Such as Charger. More can be added later.")
             self.fields["details"] = form_field(TechnicalResource, "details")
