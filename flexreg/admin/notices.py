@@ -10,16 +10,17 @@ from flexreg.admin.acting import fiso, rows_of
 from flexreg.admin.base import RecordAdmin
 from flexreg.admin.display import NOTHING, link
 from flexreg.admin.filters import one_of
-from flexreg.models import Notice, Party
+from flexreg.models import GridArea, Notice, Party
 from flexreg.models.messages import EVENT_PARENTS, TYPE_PREFIX
-from flexreg.reports.notices import KINDS, notices
+from flexreg.reports.notices import EVERY_KIND, notices
 
-MEANINGS = {TYPE_PREFIX + kind.type: kind.description for kind in KINDS}
-RESOURCES = {model._meta.db_table: model for model in EVENT_PARENTS}
+MEANINGS = {TYPE_PREFIX + kind.type: kind.description for kind in EVERY_KIND}
+_SOURCES: list[Any] = [*EVENT_PARENTS, GridArea]
+RESOURCES = {model._meta.db_table: model for model in _SOURCES}
 
 
 class NoticeAdmin(RecordAdmin):
-    list_filter = [one_of("type", {kind.type for kind in KINDS}, TYPE_PREFIX)]
+    list_filter = [one_of("type", {kind.type for kind in EVERY_KIND}, TYPE_PREFIX)]
     ordering = ["party_id", "type", "source"]
     search_help_text = "Searches the name of the party that a notice is for."
 
@@ -28,7 +29,8 @@ class NoticeAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Notice]:
         party = rows_of(request, Party).filter(id=OuterRef("party_id"))
-        return notices(fiso(request)).annotate(party_name=Subquery(party.values("name")))
+        rows = notices(fiso(request), with_unpublished=True)
+        return rows.annotate(party_name=Subquery(party.values("name")))
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return ["party", "meaning", "record", "show_data"]

@@ -12,7 +12,7 @@ from functools import cache
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from flexreg.access import READ, Actor, may
+from flexreg.access import READ, Actor, Role, may
 from flexreg.access.policy import read_filter
 from flexreg.models import Notice, PartyType
 from flexreg.models.derived import Source, select_from
@@ -188,18 +188,41 @@ _COMPUTED = [
 ]
 KINDS: list[Kind | UnitKind] = [*UNIT_KINDS, *_COMPUTED]
 
+# API v0 gains no type, so only the portal and the admin show these.
+_UNPUBLISHED = [
+    Kind(
+        "metering_grid_area.system_operator.missing",
+        "The grid area has units, but no system operator today.",
+        "fiso.id",
+        join=_FISO,
+        # In this form, PostgreSQL looks for a unit only in the few areas that have no operator.
+        where="""CASE WHEN NOT EXISTS (
+            SELECT FROM metering_grid_area_system_operator
+            WHERE metering_grid_area_id = it.id AND tstzrange(valid_from, valid_to) @> NOW
+        ) THEN (
+            SELECT true FROM accounting_point_metering_grid_area
+            JOIN controllable_unit USING (accounting_point_id)
+            WHERE metering_grid_area_id = it.id AND tstzrange(valid_from, valid_to) @> NOW
+            LIMIT 1
+        ) END""",
+    ),
+]
+EVERY_KIND = [*KINDS, *_UNPUBLISHED]
+
 _KEPT = (
     "SELECT party_id, type, source, data, record_id, since FROM unit_notice WHERE periods @> NOW"
 )
 
 
 @cache
-def _all_kinds() -> str:
-    return " UNION ALL ".join([_KEPT, *(kind.sql for kind in _COMPUTED)]).replace("NOW", "%s")
+def _all_kinds(*, with_unpublished: bool) -> str:
+    kinds = [*_COMPUTED, *(_UNPUBLISHED if with_unpublished else ())]
+    return " UNION ALL ".join([_KEPT, *(kind.sql for kind in kinds)]).replace("NOW", "%s")
 
 
-def notices(actor: Actor) -> QuerySet[Notice]:
-    """The notices that the actor may read."""
-    sql = _all_kinds()
+def notices(actor: Actor, *, with_unpublished: bool = False) -> QuerySet[Notice]:
+    """The notices that the actor may read: those of `KINDS`, or else of `EVERY_KIND`."""
+    # They are all for FISO, and others need not pay for planning them.
+    sql = _all_kinds(with_unpublished=with_unpublished and actor.role is Role.FISO)
     rows = select_from(Notice, Source(sql, [timezone.now()] * sql.count("%s")))
     return rows.filter(read_filter(actor, Notice)) if may(actor, READ, Notice) else rows.none()

@@ -5,7 +5,7 @@ import pytest
 from flexreg import models
 from flexreg.actions.lookups import look_up_units
 from flexreg.portal.home.notices import WORDS
-from flexreg.reports.notices import KINDS
+from flexreg.reports.notices import EVERY_KIND
 from tests import builders as build
 from tests import market_builders as market
 from tests.api.full_register import fill
@@ -48,7 +48,7 @@ def test_a_notice_leads_to_the_page_that_mends_it(world):
     assert "Charger" not in text_of(provider.page("/notices/", kind="lingering"))
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.type)
+@pytest.mark.parametrize("kind", EVERY_KIND, ids=lambda kind: kind.type)
 def test_every_notice_has_its_words(kind):
     assert sum(kind.type.endswith(ending) for ending in WORDS) == 1
 

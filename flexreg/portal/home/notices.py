@@ -7,14 +7,14 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 
 from flexreg.access import Actor
-from flexreg.models import Group, Membership, Notice, Party
+from flexreg.models import GridArea, Group, Membership, Notice, Party
 from flexreg.models.messages import TYPE_PREFIX
 from flexreg.portal.home.sentences import MODELS, subject_of
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, plain
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.tables import Column, paged
-from flexreg.reports.notices import KINDS, notices
+from flexreg.reports.notices import EVERY_KIND, notices
 from flexreg.vocabulary import address
 
 _LINGERING = _("Nothing has happened to the suspension for 14 days")
@@ -37,7 +37,9 @@ WORDS: dict[str, tuple[Any, str]] = {
     "party.missing": (_("A listed party is not registered"), ""),
     "party.outdated": (_("The party is listed with another name or owner"), ""),
     "party.residual": (_("The party is no longer listed"), ""),
+    "system_operator.missing": (_("The grid area has units, but no system operator"), ""),
 }
+_SOURCES = MODELS | {GridArea._meta.db_table: GridArea}
 
 
 def _ending(notice_type: str) -> str:
@@ -45,18 +47,18 @@ def _ending(notice_type: str) -> str:
 
 
 def own_notices(actor: Actor, ending: str = "") -> Rows:
-    rows = notices(actor).filter(party_id=actor.party)
+    rows = notices(actor, with_unpublished=True).filter(party_id=actor.party)
     return _of_kind(rows, ending) if ending else rows
 
 
 def _of_kind(rows: Rows, ending: str) -> Rows:
     return rows.filter(
-        type__in=[TYPE_PREFIX + kind.type for kind in KINDS if _ending(kind.type) == ending]
+        type__in=[TYPE_PREFIX + kind.type for kind in EVERY_KIND if _ending(kind.type) == ending]
     )
 
 
 def _model(notice: Notice) -> Any:
-    return MODELS[notice.type.removeprefix(TYPE_PREFIX).partition(".")[0]]
+    return _SOURCES[notice.type.removeprefix(TYPE_PREFIX).partition(".")[0]]
 
 
 def notice_columns(actor: Actor) -> dict[str, Column]:
@@ -96,8 +98,8 @@ def notice_columns(actor: Actor) -> dict[str, Column]:
 def _page(row: Any) -> str | None:
     if isinstance(row, Membership):
         return f"{address(Group, row.group_id)}members/{row.id}/"
-    if isinstance(row, Party):
-        return f"/admin/flexreg/party/{row.id}/change/"
+    if isinstance(row, Party | GridArea):
+        return f"/admin/flexreg/{row._meta.model_name}/{row.id}/change/"
     return address(type(row), row.id)
 
 
