@@ -89,6 +89,7 @@ class Period:
 
 # The period of a withdrawn contract, which holds no instant and overlaps nothing.
 NO_DAYS = Period(FOREVER, FOREVER)
+ALWAYS = Period(datetime.min.replace(tzinfo=UTC))
 
 
 def freeze_line(now: datetime) -> datetime:

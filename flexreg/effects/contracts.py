@@ -12,7 +12,7 @@ from flexreg.actions.rules.contracts import BOUNDS
 from flexreg.actions.rules.groups import uncovered
 from flexreg.days import NO_DAYS, Period
 from flexreg.effects.ledger import Entry, Ledger
-from flexreg.effects.lines import HIDDEN, Line, group, party, unit
+from flexreg.effects.lines import HIDDEN, Line, group, unit, words_of
 from flexreg.effects.members import members_of, note_members
 from flexreg.models import Contract, Group, Membership
 
@@ -46,12 +46,7 @@ def _is_switch(ledger: Ledger, change: Change[Contract]) -> bool:
 
 
 def _words(entry: Entry, days: list[Period]) -> dict[str, Any]:
-    return {
-        "provider": party(entry.was.provider_id),
-        "unit": unit(entry.was.unit_id),
-        "reference": entry.was.contract_reference,
-        "days": days,
-    }
+    return words_of(entry.was) | {"reference": entry.was.contract_reference, "days": days}
 
 
 def days_lost(ledger: Ledger) -> Iterator[Line]:

@@ -148,10 +148,7 @@ class Ledger:
     def created(self, model: type[Model]) -> list[Entry]:
         """A new record has no before, so these are readable if they are so now."""
         entries = [entry for entry in self.entries(model) if entry.now and not entry.was]
-        if not entries:
-            return []
-        rows = self.view.rows(model).filter(id__in=[entry.id for entry in entries])
-        readable = set(rows.values_list("id", flat=True))
+        readable = self.view.reads_now(model, [entry.id for entry in entries])
         return [replace(entry, is_readable=entry.id in readable) for entry in entries]
 
     def versions(self) -> dict[type[Model], dict[int, datetime]]:

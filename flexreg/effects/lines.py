@@ -30,6 +30,17 @@ _CALLED: dict[type[Model], tuple[Any, Any]] = {
     models.Party: ("%(name)s", gettext_lazy("another party")),
     models.Entity: ("%(name)s", gettext_lazy("a member")),
 }
+_REFERENCES: dict[str, type[Model]] = {
+    "unit": models.ControllableUnit,
+    "group": models.Group,
+    "shared_group": models.Group,
+    "area": models.GridArea,
+    "point": models.AccountingPoint,
+    "entity": models.Entity,
+    **dict.fromkeys(
+        ["party", "provider", "operator", "supplier", "balance_party", "end_user"], models.Party
+    ),
+}
 # A write can open these, so only a look from before it counts.
 _LOOKED_AT_BEFORE = (models.ControllableUnit, models.Group, models.Entity)
 
@@ -48,7 +59,7 @@ class Products:
 class Line:
     """Its words are spelt only if it is shown: a `Named`, a day, a period, or a list of these."""
 
-    sentence: str
+    sentence: Any
     words: Mapping[str, Any] = field(default_factory=dict)
     is_readable: bool = True
     # Whether it only restates what the reader asked for on a record of its own.
@@ -68,6 +79,17 @@ def group(group_id: int) -> Named:
 
 def party(party_id: int) -> Named:
     return Named(models.Party, party_id)
+
+
+def words_of(kept: Any) -> dict[str, Any]:
+    """A ledger's row as words. A reference goes by its field's name, without `_id`."""
+    words: dict[str, Any] = {}
+    for name, value in kept._asdict().items():
+        subject = name.removesuffix("_id")
+        words[subject] = Named(_REFERENCES[subject], value) if subject in _REFERENCES else value
+    if "energy_direction" in words:
+        words["energy_direction"] = models.EnergyDirection(words["energy_direction"]).label
+    return words
 
 
 def spell_out(view: View, kinds: Iterable[Iterable[Line]]) -> tuple[list[str], list[str]]:
@@ -110,10 +132,11 @@ def _look_up_names(view: View, lines: list[Line]) -> None:
 
 
 def _text(view: View, line: Line) -> str:
-    words = {key: _spelt(view, word) for key, word in line.words.items()}
-    text = line.sentence % words
+    sentence = str(line.sentence)
+    used = {key: word for key, word in line.words.items() if f"%({key})s" in sentence}
+    text = sentence % {key: _spelt(view, word) for key, word in used.items()}
     # A name keeps its own spelling, also at the start of a sentence.
-    names = (view.name(*word) for word in line.words.values() if isinstance(word, Named))
+    names = (view.name(*word) for word in used.values() if isinstance(word, Named))
     return text if any(name and text.startswith(f"{name} ") for name in names) else capfirst(text)
 
 

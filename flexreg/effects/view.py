@@ -1,13 +1,13 @@
 """What the reader could read before the write. Nothing is told that is not found here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
 from django.db.models import Model, QuerySet
 
 from flexreg import models
-from flexreg.access import READ, Actor, visible
+from flexreg.access import READ, Actor, Role, visible
 from flexreg.access.facts import group_id_of, unit_id_of
 from flexreg.access.time_bound import TIME_BOUND
 from flexreg.access.upkeep import for_upkeep
@@ -23,13 +23,20 @@ class View:
         self.reader = reader
         self._notebook = notebook
 
-    def rows(self, model: type[Model]) -> QuerySet[Any]:
-        """As the register stands now."""
-        return visible(for_upkeep(self.reader, READ, model), model)
+    def reads_now(self, model: type[Model], ids: Collection[int], **conditions: Any) -> set[int]:
+        """Of some records, those that it reads as the register stands now."""
+        if not ids:
+            # Building an operator's policy is a query in itself.
+            return set()
+        return set(self._rows(model).filter(id__in=ids, **conditions).values_list("id", flat=True))
+
+    def keeps(self, *timelines: type[Model]) -> bool:
+        """Whether it reads the whole of these grid timelines. Others see only clipped rows."""
+        return all(for_upkeep(self.reader, READ, each).role is Role.SYSTEM for each in timelines)
 
     def look_at(self, model: type[Model], ids: Iterable[int | None]) -> None:
         def ask(missing: set[int]) -> dict[int, Any]:
-            return _seen(self.rows(model).filter(id__in=missing))
+            return _seen(self._rows(model).filter(id__in=missing))
 
         fill(self._notebook.page("seen", model), ids, ask)
 
@@ -58,12 +65,15 @@ class View:
         if issubclass(model, Record):
             self.look_at(model, (row.id for row in stored))
 
+    def _rows(self, model: type[Model]) -> QuerySet[Any]:
+        return visible(for_upkeep(self.reader, READ, model), model)
+
     def _look_at_equipment(self, unit_ids: Iterable[int]) -> None:
         """More days on a unit open its equipment as it now is."""
 
         def ask(missing: set[int]) -> dict[int, Any]:
             seen = self._notebook.page("seen", TechnicalResource)
-            found = _seen(self.rows(TechnicalResource).filter(unit_id__in=missing))
+            found = _seen(self._rows(TechnicalResource).filter(unit_id__in=missing))
             seen.update({row_id: each for row_id, each in found.items() if row_id not in seen})
             return {}
 

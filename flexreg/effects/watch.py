@@ -12,17 +12,33 @@ from django.db.models import Model
 from flexreg.access import Actor
 from flexreg.actions import witness
 from flexreg.actions.change import Change
-from flexreg.effects import contracts
+from flexreg.effects import approvals, contracts, grid, markets, parties, periods, statuses
 from flexreg.effects.ledger import Ledger
 from flexreg.effects.lines import spell_out
 
 # These note what the changed rows will not show afterwards.
-MEASURES = (contracts.measure,)
+MEASURES = (contracts.measure, markets.measure, parties.measure)
 # Every kind of effect, in the order in which they are told.
 KINDS = (
+    parties.standing_lost,
+    parties.termination,
+    parties.access_lost,
+    statuses.no_longer_active,
+    statuses.suspended,
     contracts.days_lost,
     contracts.days_given_back,
     contracts.memberships_uncovered,
+    periods.memberships_shortened,
+    grid.units_lost,
+    periods.timelines_shortened,
+    approvals.approvals_changed,
+    approvals.applying_closed,
+    approvals.validations_lost,
+    approvals.prequalifications_opened,
+    markets.readiness_lost,
+    statuses.equipment_gone,
+    statuses.terminated_units_taken,
+    statuses.terminated_units_grouped,
 )
 
 

@@ -6,6 +6,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
+from flexreg.days import ALWAYS, Period
+
 
 class PeriodsField(models.Field):
     """A set of periods, in which touching and overlapping ones are fused."""
@@ -24,6 +26,18 @@ class Hold(models.Lookup):
         periods, ours = self.process_lhs(compiler, connection)
         instant, theirs = self.process_rhs(compiler, connection)
         return f"{periods} @> ({instant})::timestamptz", [*ours, *theirs]
+
+
+class UnionOf(models.Aggregate):
+    """The periods of all the rows together."""
+
+    function = "range_agg"
+    output_field = PeriodsField()
+
+
+def periods_in(value: Any) -> list[Period]:
+    """A `PeriodsField`'s value, in which null is no period."""
+    return [Period(days.lower or ALWAYS.start, days.upper or ALWAYS.end) for days in value or ()]
 
 
 class Projected(models.Model):

@@ -9,8 +9,17 @@ from flexreg.projections.keeping import (
     PROJECTIONS,
     drifted,
     in_grid,
+    in_places,
     refresh,
     units_affected,
 )
 
-__all__ = ["GRID_TIMELINES", "PROJECTIONS", "drifted", "in_grid", "refresh", "units_affected"]
+__all__ = [
+    "GRID_TIMELINES",
+    "PROJECTIONS",
+    "drifted",
+    "in_grid",
+    "in_places",
+    "refresh",
+    "units_affected",
+]

@@ -63,10 +63,15 @@ def _ids(rows: Sequence[Model], field: str, *kinds: type[Model]) -> set[int]:
 
 def in_grid(rows: Sequence[Model]) -> Q:
     """The units at the points, and in the areas, of those rows that belong to a grid timeline."""
+    return in_places(_ids(rows, "point_id", *_OF_POINTS), _ids(rows, "area_id", *_OF_AREAS))
+
+
+def in_places(points: Collection[int], areas: Collection[int]) -> Q:
+    """The units at some points, and those that are ever in some areas."""
     reached = Q()
-    if points := _ids(rows, "point_id", *_OF_POINTS):
+    if points:
         reached |= Q(point__in=points)
-    if areas := _ids(rows, "area_id", *_OF_AREAS):
+    if areas:
         reached |= Q(point__in=models.PointArea.objects.filter(area__in=areas).values("point"))
     return reached
 
