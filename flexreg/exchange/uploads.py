@@ -24,8 +24,8 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor
 from flexreg.actions import identities, together
 from flexreg.actions.locks import Space
-from flexreg.exchange import grid, portfolio
-from flexreg.exchange.sheets.report import Progress, Report
+from flexreg.exchange import grid, portfolio, previews
+from flexreg.exchange.sheets.report import Preview, Progress, Report
 from flexreg.exchange.sheets.table import Problem, Table
 from flexreg.models import Upload
 from flexreg.models.imports import UploadStage
@@ -84,22 +84,32 @@ def begin(
         stage=UploadStage.CHECKED,
         rows=sum(map(len, tables)),
     )
+    run = partial(IMPORTERS[kind].run, actor, tables, dry_run=intent is Intent.CHECK)
+    if intent is Intent.PREVIEW:
+        run = partial(previews.make, actor, run)
     try:
         stage = UploadStage.STORING if intent is Intent.STORE else UploadStage.CHECKING
-        _start(actor, upload, tables, stage, wait=wait)
+        _start(actor, upload, run, stage, wait=wait)
     except Refusal:
         upload.delete()
         raise
     return upload.id
 
 
-def confirm(actor: Actor, kind: str, upload_id: int) -> None:
-    """Store a checked file. Every check runs again, against the register as it now stands."""
+def confirm(actor: Actor, kind: str, upload_id: int, seal: str | None = None) -> None:
+    """Store a checked file if it still does what its preview said, or else preview it afresh.
+
+    Every check runs again. The `seal` says which preview was seen, if that may not be the latest.
+    """
     upload = find(actor, kind, upload_id)
-    if upload.stage == UploadStage.CHECKED and upload.content is not None:
-        _start(
-            actor, upload, IMPORTERS[kind].read(actor, bytes(upload.content)), UploadStage.STORING
-        )
+    if upload.stage != UploadStage.CHECKED or upload.content is None:
+        return
+    shown, importer = report_of(upload), IMPORTERS[kind]
+    if seal is not None and shown and shown.preview and seal != shown.preview.seal:
+        sentence = _("Nothing was stored, since you confirmed an earlier preview. Check this one.")
+        raise Refusal(sentence, status=CONFLICT)
+    run = partial(importer.run, actor, importer.read(actor, bytes(upload.content)), dry_run=False)
+    _start(actor, upload, partial(previews.keep, actor, run, shown), UploadStage.STORING)
 
 
 def uploads_of(actor: Actor, kind: str) -> QuerySet[Upload]:
@@ -123,7 +133,10 @@ def report_of(upload: Upload) -> Report | None:
     if upload.report is None:
         return None
     problems = [Problem(**problem) for problem in upload.report["problems"]]
-    return Report(**upload.report | {"problems": problems})
+    preview = upload.report.get("preview")
+    return Report(
+        **upload.report | {"problems": problems, "preview": preview and Preview(**preview)}
+    )
 
 
 def _is_locked(upload_id: int) -> bool:
@@ -142,9 +155,9 @@ def _fail(uploads: QuerySet[Upload], cause: str) -> None:
 
 
 def _start(
-    actor: Actor, upload: Upload, tables: list[Table], stage: UploadStage, *, wait: bool = False
+    actor: Actor, upload: Upload, run: previews.Run, stage: UploadStage, *, wait: bool = False
 ) -> None:
-    job = partial(_job, actor, upload, tables, stage)
+    job = partial(_job, actor, upload, run, stage)
     if upload.rows <= QUICK_ROWS:
         job(progress=int, started=Future(), outlasts_request=False)
         return
@@ -183,7 +196,7 @@ def _tell_progress(upload_id: int, done: int) -> None:
 def _job(
     actor: Actor,
     upload: Upload,
-    tables: list[Table],
+    run: previews.Run,
     stage: UploadStage,
     *,
     progress: Progress,
@@ -204,7 +217,7 @@ def _job(
         started.set_result(None)
         if is_ours:
             with together():
-                _import(actor, upload, tables, stage, progress)
+                _note(upload, run(progress=progress))
                 if outlasts_request and identities.has_lost_access(actor):
                     sentence = _("The access that started the import was revoked while it ran.")
                     raise Refusal(sentence, status=FORBIDDEN)
@@ -217,11 +230,7 @@ def _job(
         connection.cursor().execute("SELECT pg_advisory_unlock(%s, %s::int)", key)
 
 
-def _import(
-    actor: Actor, upload: Upload, tables: list[Table], stage: UploadStage, progress: Progress
-) -> None:
-    is_check = stage is UploadStage.CHECKING
-    report = IMPORTERS[upload.kind].run(actor, tables, dry_run=is_check, progress=progress)
+def _note(upload: Upload, report: Report) -> None:
     outcome: dict[str, Any] = {
         "stage": UploadStage.STORED if report.stored else UploadStage.CHECKED,
         "report": asdict(report),

@@ -32,6 +32,22 @@ class Incoming:
         self.row.refuse(column.label if column else "", sentence, rule)
 
 
+@dataclass(frozen=True)
+class Preview:
+    """What a check promises, and so what its confirmation is bound to."""
+
+    # What the import takes from anyone, in `language`.
+    lines: list[str]
+    language: str
+    # Digests: of the rows that it creates and changes, and of all that is promised.
+    rows: str
+    seal: str
+    # Any later version of a record that it changes was recorded after this ISO time.
+    made_at: str
+    # If it replaces one that could not be kept: what had changed.
+    differences: list[str] | None = None
+
+
 @dataclass
 class Report:
     """The counts are of rows. Nothing is stored if any is refused."""
@@ -45,6 +61,7 @@ class Report:
     stored: bool = False
     problems: list[Problem] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
+    preview: Preview | None = None
 
     @property
     def rows(self) -> int:

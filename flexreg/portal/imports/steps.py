@@ -58,7 +58,7 @@ def outcome_page(
     upload = uploads.find(actor, kind, upload_id)
     if request.method == "POST":
         try:
-            uploads.confirm(actor, kind, upload_id)
+            uploads.confirm(actor, kind, upload_id, request.POST.get("preview"))
             return redirect(request.path)
         except Refusal as refusal:
             context["obstacle"] = refusal.sentence
@@ -102,6 +102,7 @@ def _outcome(report: Report) -> dict[str, Any]:
     return {
         "note": note,
         "has_work": has_work,
+        "preview": report.preview,
         "figures": [(label, Cell(number(count))) for label, count in counts],
         "ignored": ", ".join(report.ignored_columns),
         "problems": report.problems[:MOST_PROBLEMS],
