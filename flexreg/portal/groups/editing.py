@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Role, require, visible
-from flexreg.models import Grant, Group, Prequalification, Status
+from flexreg.models import Grant, Group, Status
 from flexreg.models.groups import shared_group
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
@@ -82,8 +82,6 @@ def set_status(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     group = _editable(actor, id)
     wished = {"status": request.GET["status"]} if "status" in request.GET else {}
     form = GroupStatusForm(request, actor, group, initial=wished)
-    cases = visible(actor, Prequalification).filter(group=group)
-    earlier = list(cases.values_list("id", flat=True))
 
     def effects(saved: Group) -> dict[str, list[str]]:
         label = Status(saved.status).label
@@ -92,10 +90,6 @@ def set_status(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
             sentences.append(_("A group that is not active is not ready for any market."))
         if saved.status == Status.TERMINATED:
             sentences.append(_("Only the register's operator can undo a termination."))
-        opened = list(cases.exclude(id__in=earlier).order_by("id"))
-        reader = Reader(actor, opened)
-        asked = _("%(operator)s is asked to prequalify the group for its grid.")
-        sentences += [asked % {"operator": reader.cell(row, "operator_id").text} for row in opened]
         return {"effects": sentences}
 
     return form_page(

@@ -14,7 +14,7 @@ from flexreg import actions
 from flexreg.access import CREATE, Actor, require, visible
 from flexreg.actions.rules.groups import fits, longest_stay
 from flexreg.days import day_of, days_after
-from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.models import Contract, ControllableUnit, Group, Membership, Prequalification
 from flexreg.models.periods import unended
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
@@ -26,6 +26,7 @@ from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
 from flexreg.portal.parts.pickers import PickerField
 from flexreg.portal.parts.tables import Column, column, paged
 from flexreg.portal.units.listing import unit_listing
+from flexreg.reports.readiness import counts_on
 from flexreg.reports.search import found_by
 from flexreg.vocabulary import LABELS, address_of, number
 
@@ -33,13 +34,7 @@ from flexreg.vocabulary import LABELS, address_of, number
 class JoiningForm(RecordForm):
     model = Membership
 
-    valid_from = DayField(
-        label=LABELS["valid_from"],
-        help_text=gettext_lazy(
-            "A unit in another operator's grid takes the group off the market from this day, "
-            "until that operator approves. A later day gives it time."
-        ),
-    )
+    valid_from = DayField(label=LABELS["valid_from"])
     valid_to = DayField(
         label=LABELS["valid_to"],
         required=False,
@@ -153,8 +148,13 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
         return named
 
     def preview(named: Named) -> dict[str, Any]:
+        cases = visible(actor, Prequalification).filter(group=group())
+        waits = cases.filter(counts_on(form.cleaned_data["valid_from"])).exclude(
+            cases.model.IN_FORCE
+        )
+        advice = _("To give the operator time to approve, go back and choose a later first day.")
         effects = [_joins(named, group()), *set_aside(named)]
-        return {"effects": effects, "revise": _("Choose a later first day")}
+        return {"effects": effects, "advice": waits.exists() and advice}
 
     return form_page(
         request,

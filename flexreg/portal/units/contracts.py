@@ -11,18 +11,17 @@ from django.utils.translation import gettext as _
 from flexreg.access import DELETE, UPDATE, Actor, Role, visible
 from flexreg.actions.asking import objection
 from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
-from flexreg.actions.rules.groups import uncovered
 from flexreg.days import day_of, days_after, freeze_line, last_day
-from flexreg.models import SYSTEM_IDENTITY, Contract, ControllableUnit, Group, Membership
+from flexreg.models import Contract, ControllableUnit
 from flexreg.portal.pages import can, fetch, page, require_can
-from flexreg.portal.parts.cells import Cell, Reader
+from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.tables import facts
 from flexreg.portal.units.listing import phase_of
 from flexreg.portal.units.revoking import say_of
 from flexreg.portal.units.timeline import CONTRACT_LANES, draw, pieces_of
-from flexreg.vocabulary import HELP, address_of, history_of, span_of, spell_day
+from flexreg.vocabulary import HELP, address_of, history_of, span_of
 
 FACTS = ["unit_id", "provider_id", "valid_from", "valid_to", "recorded_at"]
 
@@ -65,62 +64,22 @@ class EndForm(ContractForm):
         last.help_text = last.help_text.replace(str(HELP["valid_to"]), _("This day is included."))
 
 
-def before_and_after(actor: Actor, unit_id: int) -> Callable[[Any], dict[str, Any]]:
+def before_and_after(actor: Actor, unit_id: int) -> Callable[[Contract], dict[str, Any]]:
     """A preview for `form_page`. Call it before the change, so that it sees both states."""
-    ours = visible(actor, Contract).filter(unit_id=unit_id).order_by("valid_from", "id")
-    before, lanes = {row.id: row for row in ours.all()}, pieces_of(actor, unit_id)
+    lanes = pieces_of(actor, unit_id)
 
-    def preview(result: Any) -> dict[str, Any]:
-        after = list(ours.all())
-        effects = [
-            _sentence(contract, before.get(contract.id))
-            for contract in after
-            if contract.id not in before or before[contract.id].recorded_at != contract.recorded_at
-        ]
-        if actor.role is Role.SP and any(_frees_days(before.get(row.id), row) for row in after):
-            # Said whether or not there is one, since that is not for this provider to know.
-            effects.append(
-                _("If this contract took days from another provider, they go back, and it is told.")
-            )
-        effects += _uncovered_memberships(actor, unit_id, after)
+    def preview(contract: Contract) -> dict[str, Any]:
+        if contract.is_withdrawn:
+            effect = _("Contract %(reference)s is withdrawn.") % {"reference": contract}
+        else:
+            words = {"reference": contract, "days": span_of(contract.period)}
+            effect = _("Contract %(reference)s holds: %(days)s.") % words
         # The contracts alone: the rest is what a contract that is only tried must not show.
         held = [lane for lane in pieces_of(actor, unit_id) if lane[0] in CONTRACT_LANES]
         others = [lane for lane in lanes if lane[0] not in CONTRACT_LANES]
-        pictures = draw(lanes, [*held, *others])
-        return {"effects": effects or [_("Nothing changes.")], "pictures": pictures}
+        return {"effects": [effect], "pictures": draw(lanes, [*held, *others])}
 
     return preview
-
-
-def _frees_days(before: Contract | None, after: Contract) -> bool:
-    return before is not None and before.period.start < after.period.start
-
-
-def _sentence(contract: Contract, before: Contract | None) -> str:
-    if contract.is_withdrawn:
-        return _("Contract %(reference)s is withdrawn.") % {"reference": contract}
-    words = {"reference": contract, "days": span_of(contract.period)}
-    if (
-        before
-        and contract.recorded_by == SYSTEM_IDENTITY
-        and not contract.period.within(before.period)
-    ):
-        return _("Contract %(reference)s gets its days back, and holds: %(days)s.") % words
-    return _("Contract %(reference)s holds: %(days)s.") % words
-
-
-def _uncovered_memberships(actor: Actor, unit_id: int, contracts: list[Contract]) -> list[str]:
-    memberships = list(visible(actor, Membership).filter(unit_id=unit_id).order_by("id"))
-    reader = Reader(actor, memberships)
-    sentences = []
-    for membership in memberships:
-        group = reader.record(Group, membership.group_id)
-        if group and (gaps := uncovered(membership.period, group.provider_id, contracts)):
-            words = {"group": group, "day": spell_day(day_of(gaps[0].start))}
-            sentences.append(
-                _("From %(day)s the unit does not count in the group %(group)s.") % words
-            )
-    return sentences
 
 
 def _crumbs(contract: Contract) -> list[Cell]:
@@ -198,10 +157,15 @@ def withdraw(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     contract = fetch(actor, Contract, id)
     require_can(actor, DELETE, contract)
     form = RecordForm(request, actor, contract)
+
+    def perform() -> Contract:
+        form.delete()
+        return fetch(actor, Contract, id)
+
     return _change(
         request,
         form,
-        form.delete,
+        perform,
         title=_("Withdraw the contract"),
         intro=_(
             "A withdrawn contract holds on no day, as if it was never made. "

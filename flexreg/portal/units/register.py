@@ -108,7 +108,7 @@ class RegistrationForm(RecordForm):
             if names[0] in self.fields
         ]
 
-    def save(self, found: dict[str, Any], unit_id: int | None) -> int:
+    def save(self, found: dict[str, Any], unit_id: int | None) -> Contract:
         typed = self.cleaned_data
         if unit_id is None:
             values = {name: typed[name] for name in UnitForm.names} | {"point_id": found["point"]}
@@ -129,7 +129,7 @@ class RegistrationForm(RecordForm):
             actions.create(self.actor, TechnicalResource, resource)
         if typed.get("status"):
             actions.update(self.actor, ControllableUnit, unit_id, {"status": Status.ACTIVE})
-        return unit_id
+        return contract
 
 
 def _frame(step: int) -> dict[str, Any]:
@@ -251,7 +251,7 @@ def finish(
             "It gets its days back if you withdraw yours or start it later."
         )
 
-        def preview(result: int) -> dict[str, Any]:
+        def preview(result: Contract) -> dict[str, Any]:
             shown = compare(result)
             return shown | {"effects": [*shown["effects"], displaced]}
 
@@ -269,7 +269,7 @@ def finish(
         request,
         form,
         perform=lambda: form.save(found, unit_id),
-        done=lambda saved_id: address(ControllableUnit, saved_id) or "/",
+        done=lambda contract: address(ControllableUnit, contract.unit_id) or "/",
         message=_("The unit is registered.") if unit_id is None else _("The contract is made."),
         **options,
     )

@@ -18,7 +18,7 @@ from flexreg.portal.pages import fetch, page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.refusals import Refusal
-from flexreg.vocabulary import address_of, span_of, spell_day
+from flexreg.vocabulary import address_of, spell_day
 
 
 def say_of(actor: Actor, contract: Contract) -> tuple[list[Cell], str]:
@@ -51,8 +51,7 @@ def revoke(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     require_revoking(actor)
     contract = fetch(actor, Contract, id)
     require_revocable(actor, contract, Facts(timezone.now()))
-    others = visible(actor, Contract).filter(unit_id=contract.unit_id).exclude(id=id)
-    periods, reader = {row.id: row.period for row in others.all()}, Reader(actor)
+    reader = Reader(actor)
 
     def words(row: Contract) -> dict[str, str]:
         return {"reference": str(row), "provider": reader.reference(Party, row.provider_id).text}
@@ -64,12 +63,6 @@ def revoke(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         else:
             first = _("Contract %(reference)s with %(provider)s has its last day on %(day)s.")
             effects = [first % (words(revoked) | {"day": spell_day(last_day(revoked.period.end))})]
-        effects += [
-            _("Contract %(reference)s with %(provider)s gets its days back, and holds: %(days)s.")
-            % (words(row) | {"days": span_of(row.period)})
-            for row in others.order_by("valid_from")
-            if row.period != periods.get(row.id)
-        ]
         told = _("%(provider)s is told, and for 14 days cannot sign you again for this unit.")
         return {"effects": [*effects, told % words(revoked)]}
 

@@ -123,12 +123,12 @@ def test_editing_does_not_untie_a_client_from_a_party_that_was_left(manager, pro
 
 def test_a_new_secret_replaces_the_old_and_a_repeated_form_does_not(manager, folder, machine):
     path = f"{folder}{machine.id}/secret/"
-    form = form_values(manager.page(path))
+    form = form_values(manager.page(path)) | {"confirmed": ""}
     assert find_with_secret(machine.client_id, SECRET) == machine
 
     secret = secret_on(manager.page(manager.post(path, form).url))
 
-    assert "Someone else changed this" in errors_of(manager.post(path, form))[""]
+    assert secret_on(manager.page(manager.post(path, form).url)) == secret
     assert find_with_secret(machine.client_id, SECRET) is None
     assert find_with_secret(machine.client_id, secret) == machine
 
