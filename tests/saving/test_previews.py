@@ -65,10 +65,10 @@ def test_going_back_keeps_the_decision(preview):
 
 def test_a_unit_that_may_not_be_changed_is_set_aside_by_name(world):
     ready = build.edit(world.held_unit, status="inactive")
-    gone = build.unit(world.point, name="Lost")
-    build.contract(gone, world.provider, world.end_user, -100, -20)
+    later = build.unit(world.point, name="Coming")
+    build.contract(later, world.provider, world.end_user, 5)
     tab = Tab(Visitor(world.provider), "/units/status/?scope=all")
-    assert "Left out: Lost." in tab.press("Continue", status="active").text
+    assert "Left out: Coming." in tab.press("Continue", status="active").text
     assert "1 unit is saved." in tab.press("Save").text
     assert models.ControllableUnit.objects.get(status="active") == ready
 

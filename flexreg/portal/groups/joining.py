@@ -148,10 +148,8 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
         return named
 
     def preview(named: Named) -> dict[str, Any]:
-        cases = visible(actor, Prequalification).filter(group=group())
-        waits = cases.filter(counts_on(form.cleaned_data["valid_from"])).exclude(
-            cases.model.IN_FORCE
-        )
+        counting = counts_on(form.cleaned_data["valid_from"]) & ~Prequalification.IN_FORCE
+        waits = visible(actor, Prequalification).filter(counting, group=group())
         advice = _("To give the operator time to approve, go back and choose a later first day.")
         effects = [_joins(named, group()), *set_aside(named)]
         return {"effects": effects, "advice": waits.exists() and advice}
