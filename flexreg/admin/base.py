@@ -278,7 +278,7 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         context: dict[str, Any] = {"verb": verb, "facts": facts}
         try:
             return confirming.save(
-                request, fiso(request), perform, answer, preview=lambda result: {"effects": effects}
+                request, fiso(request), perform, answer, announced=effects
             )
         except confirming.Question as question:
             context["question"] = question

@@ -58,7 +58,7 @@ class _Shown:
 
 
 def _confirmed(request: HttpRequest) -> _Shown | None:
-    if "confirmed" not in request.POST or FIELD not in request.POST:
+    if FIELD not in request.POST or "revise" in request.POST:
         return None
     with suppress(signing.BadSignature):
         digest, time, lines, steps = signing.loads(request.POST[FIELD], salt=__name__)
@@ -109,6 +109,7 @@ def save(
             if shown:
                 asks = shown.digest != digest
             elif request.method == "POST":
+                # A program may confirm beforehand. It was shown nothing, so nothing binds it.
                 asks = bool(preview or news) and "confirmed" not in request.POST
             else:
                 asks = True
