@@ -58,7 +58,7 @@ def outcome_page(
     upload = uploads.find(actor, kind, upload_id)
     if request.method == "POST":
         try:
-            uploads.confirm(actor, kind, upload_id, request.POST.get("preview"))
+            uploads.confirm(actor, kind, upload_id, request.POST.get("seal"))
             return redirect(request.path)
         except Refusal as refusal:
             context["obstacle"] = refusal.sentence
