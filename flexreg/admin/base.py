@@ -277,9 +277,7 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         facts = [(label_of(field), shown(field, row)) for field in shown_fields(self.model)]
         context: dict[str, Any] = {"verb": verb, "facts": facts}
         try:
-            return confirming.save(
-                request, fiso(request), perform, answer, announced=effects
-            )
+            return confirming.save(request, fiso(request), perform, answer, announced=effects)
         except confirming.Question as question:
             context["question"] = question
         except Refusal as refusal:

@@ -79,8 +79,23 @@ def upgrade(head, released):
     for register in (head, released):
         if tables := changed & {table for table, *_state in register.query(TABLES)}:
             vacuum(register, *tables)
-            register.query(f"SET default_statistics_target = 1000; ANALYZE {', '.join(tables)}")
+            for table in tables:
+                analyse_thoroughly(register, table)
     return seconds
+
+
+def analyse_thoroughly(register, table):
+    """The sample follows the highest target. Raising a column's would slow planning down."""
+    first = f"SELECT attname FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum = 1"
+    [(column,)] = register.query(first)
+    register.query(
+        f"""
+        CREATE STATISTICS sample ON ({column} IS NULL) FROM {table};
+        ALTER STATISTICS sample SET STATISTICS 1000;
+        ANALYZE {table};
+        DROP STATISTICS sample
+        """
+    )
 
 
 def vacuum(register, *tables):
