@@ -47,7 +47,7 @@ class PartyAdmin(RecordAdmin):
             provider,
             verb="Terminate",
             effects=[
-                "Making it active again brings nothing back. To stop it for a while, suspend it.",
+                "To stop it only for a while, suspend it instead.",
                 "A large provider takes minutes, and the work goes on if you leave the page.",
             ],
             perform=lambda: actions.update(fiso(request), Party, party_id, terminated),

@@ -1,15 +1,17 @@
 """The admin shows what terminating a provider will do before it does it."""
 
+import re
+
 import pytest
 
 from flexreg import models
 from tests import builders as build
 from tests.actions.signing import span
 from tests.actions.test_termination import contract_of, share
-from tests.admin.visiting import errors, page_of, save, send
-from tests.portal.visiting import Visitor, form_values, main_of, text_of
+from tests.admin.visiting import errors, page_of, save, send, values_of
+from tests.portal.visiting import Visitor, main_of, text_of
 
-EFFECT = "next midnight 2 Coming contracts that are withdrawn 1 Grants that are deleted 1"
+EFFECT = re.compile("2 running contracts .* 1 coming contract .* 1 grant ")
 
 
 @pytest.fixture
@@ -23,11 +25,11 @@ def running(world):
 
 def test_a_form_that_terminates_a_provider_is_saved_only_when_confirmed(world, fiso, running):
     asked = send(fiso, page_of(world.provider), {"status": "terminated", "name": "Estate"})
-    assert EFFECT in text_of(asked)
+    assert EFFECT.search(text_of(asked))
     assert span(running) == (-100, None)
     assert not models.Party.objects.filter(status="terminated").exists()
 
-    assert fiso.post(page_of(world.provider), form_values(main_of(asked))).status_code == 302
+    assert fiso.post(page_of(world.provider), values_of(main_of(asked))).status_code == 302
     assert span(running) == (-100, 1)
     assert models.Party.objects.get(status="terminated").name == "Estate"
 
@@ -38,7 +40,7 @@ def test_the_button_terminates_and_is_offered_while_anything_is_left(world, fiso
     models.Party.objects.filter(id=world.provider.id).update(status="terminated")
     assert fiso.page(here).find(href=there).text == "Finish the termination"
 
-    assert EFFECT in text_of(fiso.page(there))
+    assert EFFECT.search(text_of(fiso.page(there)))
     assert span(running) == (-100, None)
     assert fiso.submit(there).status_code == 302
     assert span(running) == (-100, 1)

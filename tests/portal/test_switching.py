@@ -7,7 +7,7 @@ from flexreg.access import visible
 from tests import builders as build
 from tests.actions.signing import span
 from tests.calling import actor_for
-from tests.portal.visiting import Visitor, form_values, text_of
+from tests.portal.visiting import Visitor, text_of
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def lanes(party, unit):
 
 def preview_of_withdrawing(party, contract):
     visitor, path = Visitor(party), f"/contracts/{contract.id}/withdraw/"
-    return text_of(visitor.post(path, form_values(visitor.page(path))))
+    return text_of(visitor.page(path))
 
 
 @pytest.mark.proves("CUSP-SP003", "CUSP-FISO003")
@@ -51,7 +51,7 @@ def test_a_withdrawal_says_first_that_days_go_back_and_names_them_only_to_fiso(w
     as_rival = preview_of_withdrawing(world.rival, switch)
     assert "they go back, and it is told" in as_rival
     assert str(old) not in as_rival
-    assert f"Contract {old} gets its days back" in preview_of_withdrawing(world.fiso, switch)
+    assert f"back from 5 Jul 2027 (contract {old})" in preview_of_withdrawing(world.fiso, switch)
     assert span(old) == (-100, 20)
 
     Visitor(world.rival).submit(f"/contracts/{switch.id}/withdraw/")

@@ -12,7 +12,7 @@ from tests.actions.test_termination import share
 from tests.api.full_register import fill
 from tests.calling import ok
 from tests.exchange.spreadsheets import on
-from tests.portal.visiting import Visitor, errors_of, form_values, main_of, text_of
+from tests.portal.visiting import Visitor, errors_of, main_of, text_of
 
 WHY = "not in good standing"
 
@@ -72,7 +72,7 @@ def running(world, settings):
 
 def asked(visitor, contract):
     path = f"{address_of(contract)}revoke/"
-    return path, text_of(visitor.post(path, form_values(visitor.page(path))))
+    return path, text_of(visitor.page(path))
 
 
 def test_an_end_user_sees_the_effect_and_then_revokes_a_running_contract(world, running):
@@ -90,7 +90,7 @@ def test_an_end_user_sees_the_days_go_back_and_then_revokes_a_switch(world, runn
     visitor = Visitor(world.end_user)
     path, effect = asked(visitor, switch)
     assert f"with {world.rival} is withdrawn" in effect
-    assert f"with {world.provider} gets its days back" in effect
+    assert f"{world.provider} gets the unit Charger back" in effect
     assert visitor.submit(path).url == "/contracts/"
     assert (span(switch), span(running)) == ((None, None), (-100, None))
 

@@ -220,7 +220,8 @@ def _what_remains(actor: Actor, others: list[PartyMembership]) -> str:
     sentence = _("They are also a member of: %(parties)s.") % {"parties": parties}
     kinds = (reader.record(Party, row.party_id) for row in others)
     if any(party and party.type == Role.ORG for party in kinds):
-        return f"{sentence} {_('As a member of the organisation, they may add themselves back.')}"
+        warning = _("As a member of the organisation, they may add themselves back.")
+        return f"{sentence} {warning}"
     return sentence
 
 

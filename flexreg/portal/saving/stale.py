@@ -65,7 +65,7 @@ def catch_up(form: forms.BaseForm, actor: Actor, row: Any, names: Mapping[str, s
     seen = _versions(actor, type(row), [row.id], seen_at).get(row.id) if seen_at else None
     sentence = _("Someone else changed this while you were editing, so nothing was saved.")
     if seen is None:
-        form.add_error(None, f"{sentence} {_('Open the page again to see their version.')}")
+        form.add_error(None, " ".join([sentence, _("Open the page again to see their version.")]))
         return
     data: Any = form.data.copy()  # type: ignore[attr-defined]
     for name, attribute in names.items():
