@@ -75,14 +75,18 @@ def _assumable(entity_id: Any, only_party_id: Any) -> QuerySet[Party]:
     return parties if only_party_id is None else parties.filter(id=only_party_id)
 
 
-def assume(actor: Actor, party_id: int, *, had: Sequence[str] = ()) -> Actor:
+def assume(
+    actor: Actor, party_id: int, *, had: Sequence[str] = (), among: Sequence[Party] | None = None
+) -> Actor:
     """Act as a party. A membership narrows the scopes, even for the owner.
 
     A session that goes on acting as the party gives the scopes that it `had` when it picked it.
+    A caller that has just read `assumable_parties` gives them as `among`.
     """
     if actor.role is not Role.ENT or actor.entity_id is None:
         raise Refusal(_("Only an entity that has no party yet can assume one."), status=FORBIDDEN)
-    party = assumable_parties(actor).filter(id=party_id).first()
+    parties = assumable_parties(actor).filter(id=party_id) if among is None else among
+    party = next((each for each in parties if each.id == party_id), None)
     if party is None:
         raise Refusal(_("There is no such party that you may act as."), status=FORBIDDEN)
 

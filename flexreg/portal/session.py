@@ -1,5 +1,7 @@
 """Who a browser's request acts as. Memberships and scopes are checked at every request."""
 
+from dataclasses import dataclass
+
 from django.http import HttpRequest
 
 from flexreg.access import Actor, Role
@@ -13,39 +15,39 @@ PARTY = "party_id"
 SCOPES_WHEN_PICKED = "scopes_by_party"
 
 
+@dataclass
+class _Acting:
+    person: Actor | None
+    actor: Actor | None
+    parties: list[Party]
+
+
 def person_of(request: HttpRequest) -> Actor | None:
     """The signed-in person, acting for no party."""
-    return _actors(request)[0]
+    return _acting(request).person
 
 
 def actor_of(request: HttpRequest) -> Actor | None:
     """The signed-in person as the request's party, or as itself if it may not act as that."""
-    return _actors(request)[1]
+    return _acting(request).actor
 
 
 def parties_of(request: HttpRequest) -> list[Party]:
     """Those that the person may act as."""
-    if "parties" not in request.__dict__:
-        person = person_of(request)
-        found = assumable_parties(person).order_by("name", "id") if person else ()
-        request.__dict__["parties"] = list(found)
-    parties: list[Party] = request.__dict__["parties"]
-    return parties
+    return _acting(request).parties
 
 
 def act_as(request: HttpRequest, party_id: int | None) -> None:
     """For this request alone. With None, it acts as the party last chosen."""
     request.__dict__["named_party"] = party_id
-    request.__dict__.pop("actors", None)
-    request.__dict__.pop("parties", None)
+    request.__dict__.pop("acting", None)
 
 
 def choose_party(request: HttpRequest, party_id: int) -> None:
     """Raises a `Refusal` if the person may not act as the party."""
     person = person_of(request)
     assert person is not None
-    actor = assume(person, party_id)
-    request.__dict__["actors"] = (person, actor)
+    actor = _acting(request).actor = assume(person, party_id, among=parties_of(request))
     request.session[PARTY] = party_id
     _note_scopes(request, actor)
 
@@ -55,28 +57,27 @@ def _note_scopes(request: HttpRequest, actor: Actor) -> None:
     request.session[SCOPES_WHEN_PICKED] = noted | {str(actor.party_id): actor.scopes}
 
 
-def _actors(request: HttpRequest) -> tuple[Actor | None, Actor | None]:
-    if "actors" not in request.__dict__:
-        request.__dict__["actors"] = _work_out(request)
-    actors: tuple[Actor | None, Actor | None] = request.__dict__["actors"]
-    return actors
+def _acting(request: HttpRequest) -> _Acting:
+    if "acting" not in request.__dict__:
+        request.__dict__["acting"] = _work_out(request)
+    acting: _Acting = request.__dict__["acting"]
+    return acting
 
 
-def _work_out(request: HttpRequest) -> tuple[Actor | None, Actor | None]:
+def _work_out(request: HttpRequest) -> _Acting:
     login = getattr(request, "user", None)
     if not isinstance(login, Login):
-        return None, None
+        return _Acting(None, None, [])
     person, named = sign_in(login.entity), request.__dict__.get("named_party")
-    party_id = named or request.session.get(PARTY)
-    if party_id is None:
-        return person, person
-    had = request.session.get(SCOPES_WHEN_PICKED, {}).get(str(party_id))
-    try:
-        actor = assume(person, party_id, had=had or ())
-    except Refusal:
-        if not named:
-            del request.session[PARTY]
-        return person, person
-    if had is None and named and actor.role is Role.FISO:
-        _note_scopes(request, actor)
-    return person, actor
+    acting = _Acting(person, person, list(assumable_parties(person).order_by("name", "id")))
+    if party_id := named or request.session.get(PARTY):
+        had = request.session.get(SCOPES_WHEN_PICKED, {}).get(str(party_id))
+        try:
+            acting.actor = assume(person, party_id, had=had or (), among=acting.parties)
+        except Refusal:
+            if not named:
+                del request.session[PARTY]
+        else:
+            if had is None and named and acting.actor.role is Role.FISO:
+                _note_scopes(request, acting.actor)
+    return acting

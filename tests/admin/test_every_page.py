@@ -21,18 +21,19 @@ from tests.calling import actor_for
 from tests.exchange.spreadsheets import as_csv, on
 from tests.portal.visiting import Visitor
 
-# The queries of the heaviest page of each kind. Eight go to the session and the header.
+# The queries of the heaviest page of each kind. Seven go to the session and the header.
 QUERIES = {
-    "index": 8,
+    "index": 7,
     "onboard": 8,
-    "grid": 9,
+    "grid": 8,
     "login": 10,
-    "list": 13,
-    "search": 17,
-    "add": 12,
-    "change": 24,
-    "history": 17,
-    "delete": 15,
+    "list": 12,
+    "search": 16,
+    "add": 8,
+    "change": 21,
+    "history": 16,
+    # It makes the deletion, to show its effect.
+    "delete": 38,
     "autocomplete": 14,
 }
 NEVER_ADDED = {

@@ -66,12 +66,12 @@ def test_a_refusal_at_any_step_registers_nothing(world, typed, field):
 def test_the_later_steps_need_a_recent_lookup_of_ones_own(world, clock):
     provider, here = Visitor(world.rival), f"/units/register/{world.point.id}/"
     assert list(errors_of(look_up(provider, world, end_user="01810000000"))) == ["end_user"]
-    assert provider.get(f"{here}new/").url == "/units/register/"
+    assert provider.get(f"{here}new/").url == "/units/register/?expired"
     elsewhere = build.unit(build.point(world.area))
     look_up(provider, world)
     assert provider.get(f"{here}{elsewhere.id}/").status_code == 404
     clock.move_to("2027-06-15 13:01")
-    assert provider.get(f"{here}new/").url == "/units/register/"
+    assert provider.get(f"{here}new/").url == "/units/register/?expired"
 
 
 def test_a_switch_shows_its_range_and_its_effect_but_not_the_rival(world):

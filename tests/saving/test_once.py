@@ -49,7 +49,7 @@ def test_other_values_are_saved_only_after_a_question(form):
     back = form.address
     form.press("Create", **GROUP).open(back).press("Create", **GROUP | {"name": "Day pool"})
     assert form.status == 409
-    assert "The group is created." in form.text
+    assert "The group is created. “Night pool”" in form.text
     assert "Day pool" in form.text
     assert "Night pool" in form.twin().follow("See what was saved").text
     assert models.Group.objects.count() == 1

@@ -69,7 +69,7 @@ def keep(request: HttpRequest, response: HttpResponse) -> None:
             sending.key,
             request=sending.digest,
             status=response.status_code,
-            headers={"Location": response["Location"]},
+            headers={"Location": response["Location"], "Subject": typed.subject_of(request)},
             body=json.dumps(_waiting(request)[sending.waiting :]).encode(),
         )
 
@@ -94,7 +94,8 @@ def _once(request: HttpRequest, ticket: Ticket, get_response: Handler) -> HttpRe
             if refusal := _from_another(request, ticket):
                 return refusal
             if kept:
-                return unsent.already_saved(request, ticket, _told(kept), kept.headers["Location"])
+                outcome = [*_told(kept), *filter(None, [kept.headers["Subject"]])]
+                return unsent.already_saved(request, ticket, outcome, kept.headers["Location"])
             request.__dict__[_SENDING] = sending
             response = get_response(request)
             if response.status_code == HTTPStatus.FOUND:

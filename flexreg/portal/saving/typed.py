@@ -4,8 +4,11 @@ from hashlib import file_digest
 from typing import Any
 
 from django.http import HttpRequest
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
 
 from flexreg.actions import retries
+from flexreg.models.values import UNSTORABLE
 from flexreg.portal.saving import tickets
 from flexreg.vocabulary import LABELS
 
@@ -40,6 +43,15 @@ def digest_of(request: HttpRequest) -> str:
         files.append(file_digest(file.file, "sha256").hexdigest())
         file.seek(0)
     return retries.digest(request.path_info, sorted(request.GET.lists()), fields, files)
+
+
+def subject_of(request: HttpRequest) -> str:
+    """A few words by which the person knows what it saved."""
+    typed = (
+        request.POST.get(name, "").strip() for name in ("name", "contract_reference", "content")
+    )
+    text = UNSTORABLE.sub("", next(filter(None, typed), ""))
+    return text and _("“%s”") % Truncator(text).chars(80)
 
 
 def in_words(fields: Fields) -> list[tuple[Any, str]]:

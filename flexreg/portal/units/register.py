@@ -4,7 +4,6 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -179,7 +178,8 @@ def look_up(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = LookupForm(request.POST if request.method == "POST" else None)
     if form.is_valid() and (found := _look_up(request, actor, form)):
         return redirect(f"{START}{found['point']}/{'' if found['units'] else 'new/'}")
-    return _lookup_page(request, form, step=1, is_reusable=True)
+    obstacle = "expired" in request.GET and _("The lookup has expired. Look the meter up again.")
+    return _lookup_page(request, form, step=1, is_reusable=True, obstacle=obstacle)
 
 
 def _lookup_page(request: HttpRequest, form: forms.Form, step: int, **context: Any) -> HttpResponse:
@@ -187,11 +187,6 @@ def _lookup_page(request: HttpRequest, form: forms.Form, step: int, **context: A
     return render(
         request, "portal/units/register.html", context, status=400 if form.errors else 200
     )
-
-
-def _start_again(request: HttpRequest) -> HttpResponse:
-    messages.warning(request, _("The lookup has expired. Look the meter up again."))
-    return redirect(START)
 
 
 def _renew(
@@ -215,7 +210,7 @@ def _renew(
 def choose(request: HttpRequest, actor: Actor, point_id: int) -> HttpResponse:
     found = _remembered(request, actor, point_id)
     if found is None:
-        return _start_again(request)
+        return redirect(f"{START}?expired")
     return render(request, "portal/units/choose.html", _frame(2) | {"found": found})
 
 
@@ -225,7 +220,7 @@ def finish(
 ) -> HttpResponse:
     found: Any = _remembered(request, actor, point_id)
     if found is None and request.method != "POST":
-        return _start_again(request)
+        return redirect(f"{START}?expired")
     seen = found and str(found["end_user"])
     if found is None or request.POST.get("seen", seen) != seen:
         found = _renew(request, actor, point_id, unit_id)
