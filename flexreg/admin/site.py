@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
 from django.contrib import admin
@@ -14,6 +14,7 @@ from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.urls import path
 from django.utils import translation
+from django.utils.functional import SimpleLazyObject
 
 from flexreg.access import READ
 from flexreg.actions.identities import assumable_parties
@@ -94,6 +95,10 @@ class OperatorSite(admin.AdminSite):
         return [model for model in self._registry if allows(request, READ, model)]
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """Django asks for this on every page, and only the index shows it."""
+        return cast(list[Any], SimpleLazyObject(lambda: self._subjects(request)))
+
+    def _subjects(self, request: HttpRequest) -> list[Any]:
         """Subjects stand in for apps, in the order of registration."""
         subjects: dict[str, list[Any]] = {}
         for app in self._build_app_dict(request).values():
