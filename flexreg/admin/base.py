@@ -18,6 +18,7 @@ from django.utils.text import capfirst
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE
+from flexreg.admin import popups
 from flexreg.admin.acting import acting, allows, fiso, writable
 from flexreg.admin.display import address, label_of, link, name_of, shown, shown_fields
 from flexreg.admin.filters import PeriodFilter
@@ -198,7 +199,8 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
             return view()
 
         def perform() -> HttpResponse:
-            if (response := view()).status_code != HTTPStatus.FOUND:
+            response = popups.as_redirect(request, view())
+            if response.status_code != HTTPStatus.FOUND:
                 raise _Invalid(response)
             return response
 

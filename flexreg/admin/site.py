@@ -22,6 +22,7 @@ from flexreg.admin.acting import allows, fiso, operator_of
 from flexreg.admin.display import describe
 from flexreg.admin.grid import can_load_grid, load_grid
 from flexreg.admin.onboarding import can_onboard, onboard, onboarded
+from flexreg.admin.popups import close_popup
 from flexreg.admin.switches import can_rank, switches
 from flexreg.models import PartyType
 from flexreg.portal.pages import PICK_PARTY
@@ -84,6 +85,7 @@ class OperatorSite(admin.AdminSite):
             path("onboard/<slug:number>/", framed(onboarded), name="onboarded"),
             path("grid/", framed(load_grid), name="grid"),
             path("grid/<int:id>/", framed(load_grid), name="grid_upload"),
+            path("popup/<slug:number>/", framed(close_popup), name="close_popup"),
             *kept,
         ]
 

@@ -73,6 +73,7 @@ def every_page():
     yield "index", "/admin/jsi18n/", 200
     yield "onboard", "/admin/onboard/", 200
     yield "onboard", "/admin/onboard/0123/", 302
+    yield "onboard", "/admin/popup/0123/", 404
     yield "list", "/admin/withdrawn-switches/", 200
     yield "grid", "/admin/grid/", 200
     yield "grid", f"/admin/grid/{models.Upload.objects.get().id}/", 200
