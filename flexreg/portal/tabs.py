@@ -55,11 +55,11 @@ def follow_party(request: HttpRequest, *, is_named: bool = False) -> None:
 def parties(get_response: Handler) -> Handler:
     def in_its_tab(request: HttpRequest) -> HttpResponse:
         named, rest = split(request.path_info)
+        ticket = tickets.sent_with(request)
+        session.act_as(request, (ticket and ticket.party_id) or named)
         if rest.startswith((*API_PREFIXES, *_OUTSIDE)):
             return get_response(request)
         asked, request.path_info = request.path, rest
-        ticket = tickets.sent_with(request)
-        session.act_as(request, (ticket and ticket.party_id) or named)
         follow_party(request, is_named=bool(named))
         if session.person_of(request) is None:
             # So that signing in leads back to the same party.
