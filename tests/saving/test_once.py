@@ -1,5 +1,6 @@
 """A form that is sent twice takes effect once, and a secret survives that."""
 
+from copy import deepcopy
 from datetime import timedelta
 
 import pytest
@@ -35,6 +36,25 @@ def test_the_message_shows_once_when_the_browser_kept_both_answers(form):
     values = GROUP | {"ticket": form.value("ticket")}
     answers = [form.visitor.post(form.address, values) for _click in range(2)]
     assert form.open(answers[1].url).text.count("The group is created.") == 1
+
+
+def test_a_double_click_on_a_new_password_leaves_only_that_browser_signed_in(world):
+    visitor = Visitor(world.provider)
+    login = models.Login.objects.get(entity=visitor.person)
+    visitor.force_login(logins.set_password(login, "the first few words"))
+    new = "some other few words"
+    typed = {"current": "the first few words", "password": new, "again": new}
+    values = typed | {"ticket": Tab(visitor, "/account/password/").value("ticket")}
+    dropped, stolen = Client(), Client()
+    dropped.cookies, stolen.cookies = deepcopy(visitor.cookies), deepcopy(visitor.cookies)
+
+    dropped.post("/account/password/", values)
+    second = visitor.post("/account/password/", values, follow=True)
+    assert second.request["PATH_INFO"] == "/account/"
+    assert "Your password is changed." in second.text
+    guess = values | {"current": "a guess"}
+    assert stolen.post("/account/password/", guess).status_code == 403
+    assert stolen.get("/account/").status_code == 302
 
 
 def test_back_gives_the_same_form_and_a_new_visit_another(form):

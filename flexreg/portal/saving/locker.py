@@ -32,9 +32,9 @@ def put(
     retries.lock_away(_slot(owner or person_id_of(request), name), content, life)
 
 
-def get(request: HttpRequest, name: str) -> Any:
+def get(request: HttpRequest, name: str, owner: int | None = None) -> Any:
     """None once it has expired, and for any other person or browser."""
-    if content := retries.locked_away(_slot(person_id_of(request), name)):
+    if content := retries.locked_away(_slot(owner or person_id_of(request), name)):
         with suppress(InvalidToken):
             return json.loads(_cipher(request).decrypt(content))
     return None

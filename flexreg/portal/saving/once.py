@@ -8,6 +8,7 @@ import json
 from dataclasses import dataclass
 from http import HTTPStatus
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.html import conditional_escape
@@ -36,6 +37,10 @@ class _Sending:
     def key(self) -> str:
         ticket = self.ticket
         return f"form {ticket.party_id} {ticket.number} {self.digest if ticket.is_reusable else ''}"
+
+    @property
+    def session_slot(self) -> str:
+        return f"session {self.key}"
 
 
 def forms(get_response: Handler) -> Handler:
@@ -72,6 +77,21 @@ def keep(request: HttpRequest, response: HttpResponse) -> None:
             headers={"Location": response["Location"], "Subject": typed.subject_of(request)},
             body=json.dumps(_waiting(request)[sending.waiting :]).encode(),
         )
+        _keep_session(request, sending)
+
+
+def _keep_session(request: HttpRequest, sending: _Sending) -> None:
+    """A new password renews the session, and a double click drops the answer with its cookie."""
+    key = request.session.session_key
+    if key and key != request.COOKIES.get(settings.SESSION_COOKIE_NAME):
+        request.session.save()
+        locker.put(request, sending.session_slot, key, owner=sending.ticket.person_id)
+
+
+def _resume_session(request: HttpRequest, sending: _Sending) -> None:
+    if key := locker.get(request, sending.session_slot, owner=sending.ticket.person_id):
+        request.session = type(request.session)(key)
+        request.session.modified = True
 
 
 def _take_number(request: HttpRequest) -> bool:
@@ -90,6 +110,7 @@ def _once(request: HttpRequest, ticket: Ticket, get_response: Handler) -> HttpRe
         with retries.holding(ticket.person_id, sending.key) as kept:
             # First, since the write may have ended the very membership or session that made it.
             if kept and kept.request == sending.digest:
+                _resume_session(request, sending)
                 return _again(request, kept)
             if refusal := _from_another(request, ticket):
                 return refusal
