@@ -13,6 +13,8 @@ from fis.errors import SetupError
 # Set by `fis serve` for itself and its workers; not for users.
 DEMO = "_FIS_DEMO"
 LISTENING_URL = "_FIS_LISTENING_URL"
+SUPERVISOR = "_FIS_SUPERVISOR"
+RESTARTED = "_FIS_RESTARTED"
 
 _FLAGS = {"1": True, "true": True, "0": False, "false": False, "": False}
 _OPEN_TO_THE_DEMO = {"FIS_DATA_DIR", "FIS_DEBUG", "FIS_PUBLIC_URL", "FIS_TRUSTED_PROXIES"}

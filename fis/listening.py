@@ -19,6 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=min(os.cpu_count() or 1, 8),
         help="Processes that answer requests. Default: one for each processor, at most 8.",
     )
+    parser.add_argument(
+        "--no-worker", action="store_true", help="Leave the jobs to a `fis worker` of your own."
+    )
 
 
 def url(host: str, port: int) -> str:

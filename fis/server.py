@@ -1,29 +1,23 @@
 """Runs the WSGI application in granian's worker processes."""
 
-import logging
 import os
 import signal
 import socket
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing
 from functools import partial
 from typing import Any
 from wsgiref.types import WSGIApplication
 
-from django.db import connection
 from granian.constants import Interfaces
 from granian.log import LogLevels
 from granian.server import Server
 
 from fis.database.configuration import THREADS_PER_WORKER
 from fis.listening import WILDCARDS
+from fis.processes import GRACE_SECONDS, SupervisedWorker, end_with
 
-logger = logging.getLogger(__name__)
-
-GRACE_SECONDS = 5
-RESUME_SECONDS = 60
 # Granian's own default is to write to standard output.
 LOG_TO_STDERR = {
     "handlers": {"stderr": {"class": "logging.StreamHandler"}},
@@ -31,8 +25,11 @@ LOG_TO_STDERR = {
 }
 
 
-def run(address: str, port: int, workers: int, when_ready: Callable[[], None]) -> None:
+def run(
+    address: str, port: int, workers: int, when_ready: Callable[[], None], *, has_jobs: bool
+) -> None:
     """Serve until SIGTERM or Ctrl-C."""
+    jobs = SupervisedWorker()
     ignores_hangup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
 
     class AnnouncingServer(Server):  # type: ignore[misc,valid-type]
@@ -46,6 +43,8 @@ def run(address: str, port: int, workers: int, when_ready: Callable[[], None]) -
             # Only now, for a fork copies the locks of other threads but not the threads.
             waiting = (WILDCARDS.get(address, address), port, when_ready)
             threading.Thread(target=_call_when_listening, args=waiting, daemon=True).start()
+            if has_jobs:
+                jobs.start()
 
     server = AnnouncingServer(
         "fis.wsgi:application",
@@ -60,7 +59,10 @@ def run(address: str, port: int, workers: int, when_ready: Callable[[], None]) -
         log_level=LogLevels.error,
         log_dictconfig=LOG_TO_STDERR,
     )
-    server.serve(target_loader=partial(_load_in_worker, os.getpid()), wrap_loader=False)
+    try:
+        server.serve(target_loader=partial(_load_in_worker, os.getpid()), wrap_loader=False)
+    finally:
+        jobs.stop()
 
 
 def _call_when_listening(address: str, port: int, callback: Callable[[], None]) -> None:
@@ -76,30 +78,7 @@ def _call_when_listening(address: str, port: int, callback: Callable[[], None]) 
 def _load_in_worker(supervisor: int) -> WSGIApplication:
     # Out of reach of Ctrl-C: a worker that gets it and then the supervisor's SIGTERM hangs.
     os.setpgid(0, 0)
-    threading.Thread(target=_end_with, args=[supervisor], daemon=True).start()
+    threading.Thread(target=end_with, args=[supervisor], daemon=True).start()
     from fis.wsgi import application
 
-    threading.Thread(target=_finish_terminations, daemon=True).start()
     return application
-
-
-def _finish_terminations() -> None:
-    """Those that a crash has cut short, whether of this server, another or the database."""
-    from flexreg.actions.termination import finish_interrupted
-
-    while True:
-        try:
-            with closing(connection):
-                finish_interrupted()
-        except Exception:
-            logger.exception("Could not look for unfinished terminations, or finish one")
-        time.sleep(RESUME_SECONDS)
-
-
-def _end_with(supervisor: int) -> None:
-    """A worker that outlived a killed supervisor would keep the port and the database."""
-    while os.getppid() == supervisor:
-        time.sleep(0.5)
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(GRACE_SECONDS)
-    os._exit(1)

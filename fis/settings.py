@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "guardian",
+    "procrastinate.contrib.django",
     "rest_framework",
     "simple_history",
     "flexreg",
@@ -126,6 +127,13 @@ DATABASES = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 SIMPLE_HISTORY_DATE_INDEX = False
+
+# Jobs
+
+PROCRASTINATE_AUTODISCOVER_MODULE_NAME = ""
+PROCRASTINATE_IMPORT_PATHS = ["flexreg.jobs.tasks"]
+# Under `fis serve`, a job waits for a worker. Another WSGI server runs it itself if none is alive.
+FIS_EXPECTS_WORKER = environment.LISTENING_URL in os.environ
 
 # Templates and static files: inside the package in a wheel, beside it in a checkout
 

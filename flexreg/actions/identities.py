@@ -165,13 +165,6 @@ def resume(eid: str, granted: Sequence[str], credential: Credential) -> Actor | 
     )
 
 
-def has_lost_access(actor: Actor) -> bool:
-    """For work that outlasts its request: whether the login has ended or lost a scope on data."""
-    eid = Identity.objects.values_list("eid", flat=True).get(id=actor.identity_id)
-    now = resume(str(eid), actor.scopes, actor.credential)
-    return now is None or not all(map(now.covers, scopes.intersect(actor.scopes, ["manage:data"])))
-
-
 @cache
 def _live_identity() -> tuple[str, tuple[Any, ...]]:
     """Every request to the API asks this, so its SQL is built once."""

@@ -9,12 +9,11 @@ from django.db import Error, connection
 
 class Space(IntEnum):
     INBOX = 1
-    IMPORT = 2
+    JOB = 2
     GRID = 3
     PORTFOLIO = 4
     RETRY = 5
     KEEPERS = 6
-    TERMINATION = 7
 
 
 def hold(space: Space, key: int = 0, *, shared: bool = False) -> None:

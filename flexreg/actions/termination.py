@@ -1,21 +1,22 @@
 """Ending a terminated provider's contracts and grants, a few hundred units at a time.
 
-The write that terminates it stores a `Termination`, and the steps follow once that has committed.
-Each is a transaction of its own, and can be taken twice. The last one deletes the `Termination`,
-so whatever a crash has cut short can be found and finished.
+The write that terminates it stores a `Termination` and queues a job. Each of the job's steps is a
+transaction of its own, and can be taken twice. The last one deletes the `Termination`.
 """
 
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from typing import Any
 
 from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
 
 from flexreg import projections
 from flexreg.access import DELETE, SYSTEM, UPDATE, Operation
-from flexreg.actions import locks
+from flexreg.actions import jobs
 from flexreg.actions.change import Change, EffectTiming, effect
 from flexreg.actions.transactions import afterwards, together
 from flexreg.actions.write import Write, write_many
@@ -33,6 +34,7 @@ from flexreg.models.groups import SHARED_GROUP
 from flexreg.models.periods import unended
 from flexreg.refusals import NOT_FOUND
 
+JOB = "termination"
 STEP = 250
 
 
@@ -60,28 +62,34 @@ def follow_the_status(change: Change[Party]) -> Iterator[Change[Termination]]:
         return
     unfinished = Termination.objects.filter(provider_id=provider.id).first()
     if provider.status == PartyStatus.TERMINATED:
-        afterwards(partial(finish, provider.id))
+        _begin(change)
         if not unfinished:
             yield change.also(Termination(provider_id=provider.id, terminated_at=change.now))
     elif unfinished:
         yield change.also_delete(unfinished)
 
 
-def finish(provider_id: int) -> None:
-    with locks.attempt(locks.Space.TERMINATION, provider_id):
-        for termination in Termination.objects.filter(provider_id=provider_id):
-            _take_steps(termination)
+def _begin(change: Change[Party]) -> None:
+    provider, title = change.row, _("Terminating %(provider)s") % {"provider": change.row}
+    job = jobs.begin(change.actor, JOB, title, provider_id=provider.id)
+    if not unended_contracts(Contract.objects.all(), provider.id, change.now)[STEP:].exists():
+        afterwards(partial(_run_at_once, job.id))
 
 
-def finish_interrupted() -> None:
-    """Finish every termination that nobody is working on."""
-    for termination in Termination.objects.order_by("id"):
-        with locks.attempt(locks.Space.TERMINATION, termination.provider_id) as is_ours:
-            if is_ours:
-                _take_steps(termination)
+def _run_at_once(job_id: int) -> None:
+    """A provider of one step is done by the time that the request answers."""
+    with suppress(jobs.TryAgain):
+        jobs.run(job_id)
 
 
-def _take_steps(termination: Termination) -> None:
+@jobs.work(JOB, by_register=True)
+def finish(running: jobs.Running) -> None:
+    """It goes on if its author loses access, since the provider is terminated all the same."""
+    for termination in Termination.objects.filter(provider_id=running.job.arguments["provider_id"]):
+        _take_steps(termination, running)
+
+
+def _take_steps(termination: Termination, running: jobs.Running) -> None:
     provider_id, at = termination.provider_id, termination.terminated_at
     for grant_id in grants_of(Grant.objects.all(), provider_id).values_list("id", flat=True):
         with together():
@@ -92,7 +100,9 @@ def _take_steps(termination: Termination) -> None:
 
     contracts = unended_contracts(Contract.objects.all(), provider_id, at)
     waiting = deque(sorted(set(contracts.values_list("unit_id", flat=True))))
+    total = len(waiting)
     while waiting:
+        running.progress(total - len(waiting), total)
         unit_ids = {waiting.popleft() for _unit in range(min(STEP, len(waiting)))}
         with together():
             # To wait for one unit while holding others would stop the work on those too.

@@ -1,5 +1,6 @@
 """Importing a spreadsheet over the API. The request's body is the file."""
 
+from hashlib import sha256
 from http import HTTPStatus
 
 from django.http import HttpRequest
@@ -7,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from flexreg.access import UPDATE, trouble
+from flexreg.actions import retries
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.permissions import RegisterOperator, ServiceProvider, SystemOperator
@@ -42,7 +44,11 @@ class Import(_AboutImports):
         is_async = prefers(request, "respond-async")
         intent = uploads.Intent.CHECK if is_dry_run(request) else uploads.Intent.STORE
         content = _file(request._request)
-        upload_id = uploads.begin(self.actor, KIND, "API", content, intent, wait=not is_async)
+        key = request.META.get("HTTP_IDEMPOTENCY_KEY") if intent is uploads.Intent.STORE else None
+        digest = retries.digest(key, sha256(content).hexdigest()) if key else ""
+        upload_id = uploads.begin(
+            self.actor, KIND, "API", content, intent, wait=not is_async, retry_digest=digest
+        )
         upload = uploads.find(self.actor, KIND, upload_id)
         address = {"Location": f"{request.path.rstrip('/')}/{upload_id}"}
         if is_async:

@@ -1,46 +1,38 @@
-"""Uploads: checking a file and then storing it, in the background when it is long.
+"""Uploads: checking a file and then storing it, as a job when it is long.
 
-A job holds an advisory lock for as long as it runs, and marks its upload as stored in the import's
-own transaction. So an upload that says it is running, with no lock held, was cut short and has
-stored nothing.
+An upload is marked as stored in the import's own transaction, so it is there whole or not at all.
 """
 
-import logging
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import closing
+from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import timedelta
 from enum import Enum, auto
 from functools import partial
-from threading import BoundedSemaphore, Thread
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import QuerySet
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
-from flexreg.actions import identities, together
-from flexreg.actions.locks import Space
+from flexreg.actions import jobs, queue, together
 from flexreg.exchange import grid, portfolio, previews
 from flexreg.exchange.sheets.report import Preview, Progress, Report
 from flexreg.exchange.sheets.table import Problem, Table
-from flexreg.models import Upload
+from flexreg.models import Job, Upload
 from flexreg.models.imports import UploadStage
+from flexreg.models.jobs import UNENDED
 from flexreg.models.values import UNSTORABLE
-from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, Refusal
+from flexreg.refusals import CONFLICT, NOT_FOUND, Refusal
 
-logger = logging.getLogger(__name__)
-
-LIFE = timedelta(days=1)
 # A file this short is done before the answer to its request.
 QUICK_ROWS = 200
 RUNNING = (UploadStage.CHECKING, UploadStage.STORING)
 
-# For each process, so that jobs leave connections and memory for requests.
-_places = BoundedSemaphore(2)
+JOB = "import"
+FOLDERS = {"portfolio": "/import/", "grid": "/admin/grid/"}
+POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -61,6 +53,8 @@ class Intent(Enum):
     PREVIEW = auto()
     CHECK = auto()
     STORE = auto()
+    # Store it, if it does what its preview said.
+    CONFIRM = auto()
 
 
 def begin(
@@ -71,29 +65,38 @@ def begin(
     intent: Intent = Intent.PREVIEW,
     *,
     wait: bool = False,
+    retry_digest: str = "",
 ) -> int:
-    """Take a file, and start on it. Returns the upload's id."""
-    tables = IMPORTERS[kind].read(actor, content)
-    Upload.objects.filter(uploaded_at__lt=timezone.now() - LIFE).delete()
-    upload = Upload.objects.create(
-        kind=kind,
-        identity_id=actor.identity_id,
-        uploaded_at=timezone.now(),
-        name=UNSTORABLE.sub("", name)[:200],
-        content=content if intent is Intent.PREVIEW else None,
-        stage=UploadStage.CHECKED,
-        rows=sum(map(len, tables)),
-    )
-    run = partial(IMPORTERS[kind].run, actor, tables, dry_run=intent is Intent.CHECK)
-    if intent is Intent.PREVIEW:
-        run = partial(previews.make, actor, run)
-    try:
-        stage = UploadStage.STORING if intent is Intent.STORE else UploadStage.CHECKING
-        _start(actor, upload, run, stage, wait=wait)
-    except Refusal:
-        upload.delete()
-        raise
+    """Take a file, and start on it. Returns the upload's id.
+
+    With the `retry_digest` of an upload that is stored or under way, it returns that one.
+    """
+    same = uploads_of(actor, kind).filter(retry_digest=retry_digest) if retry_digest else ()
+    upload = next((each for each in map(_as_it_stands, same) if _counts(each)), None)
+    if upload is None:
+        tables = IMPORTERS[kind].read(actor, content)
+        rows = sum(map(len, tables))
+        is_kept = intent is Intent.PREVIEW or rows > QUICK_ROWS
+        upload = Upload(
+            kind=kind,
+            identity_id=actor.identity_id,
+            uploaded_at=timezone.now(),
+            name=UNSTORABLE.sub("", name)[:200],
+            content=content if is_kept else None,
+            stage=UploadStage.STORING if intent is Intent.STORE else UploadStage.CHECKING,
+            rows=rows,
+            retry_digest=retry_digest,
+        )
+        with together():
+            upload.save()
+            _start(actor, upload, intent, tables)
+    if wait and upload.job_id:
+        _wait_for(upload.job_id)
     return upload.id
+
+
+def _counts(upload: Upload) -> bool:
+    return upload.stage in (UploadStage.STORING, UploadStage.STORED)
 
 
 def confirm(actor: Actor, kind: str, upload_id: int, seal: str | None = None) -> None:
@@ -101,31 +104,48 @@ def confirm(actor: Actor, kind: str, upload_id: int, seal: str | None = None) ->
 
     Every check runs again. The `seal` says which preview was seen, if that may not be the latest.
     """
-    upload = find(actor, kind, upload_id)
-    if upload.stage != UploadStage.CHECKED or upload.content is None:
-        return
-    shown, importer = report_of(upload), IMPORTERS[kind]
-    if seal is not None and shown and shown.preview and seal != shown.preview.seal:
-        sentence = _("Nothing was stored, since you confirmed an earlier preview. Check this one.")
-        raise Refusal(sentence, status=CONFLICT)
-    run = partial(importer.run, actor, importer.read(actor, bytes(upload.content)), dry_run=False)
-    _start(actor, upload, partial(previews.keep, actor, run, shown), UploadStage.STORING)
+    with together():
+        # Of two clicks on the button, the second waits here and then finds nothing to do.
+        list(uploads_of(actor, kind).filter(id=upload_id).select_for_update(of=["self"]))
+        upload = find(actor, kind, upload_id)
+        if upload.stage != UploadStage.CHECKED or upload.content is None:
+            return
+        shown = report_of(upload)
+        if seal is not None and shown and shown.preview and seal != shown.preview.seal:
+            sentence = _(
+                "Nothing was stored, since you confirmed an earlier preview. Check this one."
+            )
+            raise Refusal(sentence, status=CONFLICT)
+        upload.stage = UploadStage.STORING
+        upload.save(update_fields=["stage"])
+        _start(actor, upload, Intent.CONFIRM)
 
 
 def uploads_of(actor: Actor, kind: str) -> QuerySet[Upload]:
-    recent = Upload.objects.filter(uploaded_at__gte=timezone.now() - LIFE)
-    return recent.filter(identity_id=actor.identity_id, kind=kind).defer("content")
+    recent = Upload.objects.filter(uploaded_at__gte=timezone.now() - jobs.LIFE)
+    ours = recent.filter(identity_id=actor.identity_id, kind=kind)
+    # In one query, or the job could end between the two.
+    return ours.select_related("job").defer("content")
 
 
 def find(actor: Actor, kind: str, upload_id: int) -> Upload:
-    ours = uploads_of(actor, kind).filter(id=upload_id)
-    upload = ours.first()
+    upload = uploads_of(actor, kind).filter(id=upload_id).first()
     if upload is None:
         raise Refusal(_("There is no such import. Each is kept for a day."), status=NOT_FOUND)
-    if upload.stage in RUNNING and not _is_locked(upload.id):
-        # Unless it has finished since we read it.
-        _fail(ours.filter(stage=upload.stage), _("The import was cut short by a restart."))
-        return ours.get()
+    return _as_it_stands(upload)
+
+
+def _as_it_stands(upload: Upload) -> Upload:
+    """While it runs, its job knows how far it has come, and whether it has been stopped."""
+    if upload.stage not in RUNNING:
+        return upload
+    job = upload.job
+    upload.report = None
+    if job and not job.has_ended:
+        upload.rows_done = job.done
+    else:
+        upload.stage = UploadStage.FAILED
+        upload.failure = job.failure if job else _("The import was cut short by a restart.")
     return upload
 
 
@@ -139,95 +159,54 @@ def report_of(upload: Upload) -> Report | None:
     )
 
 
-def _is_locked(upload_id: int) -> bool:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            """SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = database
-            WHERE locktype = 'advisory' AND (classid, objid, objsubid) = (%s, %s, 2)
-                AND datname = current_database()""",
-            [Space.IMPORT, upload_id],
+def _start(actor: Actor, upload: Upload, intent: Intent, tables: list[Table] | None = None) -> None:
+    if upload.rows > QUICK_ROWS:
+        address = f"{FOLDERS[upload.kind]}{upload.id}/"
+        upload.job = jobs.begin(
+            actor, JOB, upload.name, total=upload.rows, address=address, intent=intent.name
         )
-        return bool(cursor.rowcount)
-
-
-def _fail(uploads: QuerySet[Upload], cause: str) -> None:
-    uploads.update(stage=UploadStage.FAILED, failure=cause, content=None, report=None)
-
-
-def _start(
-    actor: Actor, upload: Upload, run: previews.Run, stage: UploadStage, *, wait: bool = False
-) -> None:
-    job = partial(_job, actor, upload, run, stage)
-    if upload.rows <= QUICK_ROWS:
-        job(progress=int, started=Future(), outlasts_request=False)
+        upload.save(update_fields=["job"])
         return
-    if not _places.acquire(blocking=False):
-        sentence = _("The register is busy with other imports. Try again in a few minutes.")
-        raise Refusal(sentence, status=CONFLICT, retry_after=60)
-    language = translation.get_language()
-    started: Future[None] = Future()
-
-    def in_background() -> None:
-        try:
-            with translation.override(language):
-                progress = partial(_tell_progress, upload.id)
-                job(progress=progress, started=started, outlasts_request=not wait)
-        except Exception as error:
-            logger.exception("An import could not be run")
-            if not started.done():
-                started.set_exception(error)
-        finally:
-            _places.release()
-            connection.close()
-
-    thread = Thread(target=in_background, name=f"import {upload.id}", daemon=True)
-    thread.start()
-    started.result()
-    if wait:
-        thread.join()
-
-
-def _tell_progress(upload_id: int, done: int) -> None:
-    """On a connection of its own, since the import's transaction is seen only when it ends."""
-    with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as other:
-        other.cursor().execute("UPDATE upload SET rows_done = %s WHERE id = %s", [done, upload_id])
-
-
-def _job(
-    actor: Actor,
-    upload: Upload,
-    run: previews.Run,
-    stage: UploadStage,
-    *,
-    progress: Progress,
-    started: Future[None],
-    outlasts_request: bool,
-) -> None:
-    key, ours = [Space.IMPORT, upload.id], Upload.objects.filter(id=upload.id)
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s, %s::int)", key)
-        if not cursor.fetchone()[0]:
-            started.set_result(None)
-            return
     try:
-        # Of two clicks on the button, one gets here with the stage unchanged.
-        is_ours = ours.filter(stage=UploadStage.CHECKED).update(
-            stage=stage, rows_done=0, report=None
-        )
-        started.set_result(None)
-        if is_ours:
-            with together():
-                _note(upload, run(progress=progress))
-                if outlasts_request and identities.has_lost_access(actor):
-                    sentence = _("The access that started the import was revoked while it ran.")
-                    raise Refusal(sentence, status=FORBIDDEN)
+        with together():
+            _note(upload, _run(actor, upload, intent, tables, progress=int))
     except Refusal as refusal:
-        _fail(ours, refusal.sentence)
-    except Exception:
-        logger.exception("An import failed")
-        _fail(ours.filter(stage=stage), _("The register could not finish the import."))
-    finally:
-        connection.cursor().execute("SELECT pg_advisory_unlock(%s, %s::int)", key)
+        failed = {"stage": UploadStage.FAILED, "failure": refusal.sentence}
+        Upload.objects.filter(id=upload.id).update(**failed, content=None, report=None)
+
+
+@jobs.work(JOB)
+def _as_a_job(running: jobs.Running) -> None:
+    upload = Upload.objects.filter(job=running.job, stage__in=RUNNING).first()
+    if upload is None:
+        raise Refusal(_("There is no such import. Each is kept for a day."), status=NOT_FOUND)
+    intent = Intent[running.job.arguments["intent"]]
+    with together():
+        _note(upload, _run(running.actor, upload, intent, None, progress=running.progress))
+        running.finish()
+
+
+def _run(
+    actor: Actor, upload: Upload, intent: Intent, tables: list[Table] | None, progress: Progress
+) -> Report:
+    importer = IMPORTERS[upload.kind]
+    tables = importer.read(actor, bytes(upload.content or b"")) if tables is None else tables
+    run = partial(importer.run, actor, tables, dry_run=intent is Intent.CHECK)
+    if intent is Intent.PREVIEW:
+        return previews.make(actor, run, progress=progress)
+    if intent is Intent.CONFIRM:
+        return previews.keep(actor, run, report_of(upload), progress=progress)
+    return run(progress=progress)
+
+
+def _wait_for(job_id: int) -> None:
+    """With no worker alive, the request does the job itself."""
+    while Job.objects.filter(id=job_id, state__in=UNENDED).exists():
+        if not queue.has_worker():
+            with suppress(jobs.TryAgain):
+                jobs.run(job_id)
+                break
+        time.sleep(POLL_SECONDS)
 
 
 def _note(upload: Upload, report: Report) -> None:

@@ -30,6 +30,7 @@ from flexreg.models.grid import (
 from flexreg.models.groups import Grant, Group, Membership
 from flexreg.models.history import SYSTEM_IDENTITY, Record
 from flexreg.models.imports import Upload
+from flexreg.models.jobs import Job
 from flexreg.models.logins import FailedLookup, Introduction, Login, LoginThrottle, UsedAssertion
 from flexreg.models.market import (
     GridSuspension,
@@ -108,6 +109,7 @@ __all__ = [
     "GroupSuspensionComment",
     "Identity",
     "Introduction",
+    "Job",
     "KeptAnswer",
     "LiveMember",
     "LockedAway",

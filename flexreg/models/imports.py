@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from flexreg.models.jobs import Job
+
 
 class UploadStage(models.TextChoices):
     CHECKING = "checking"
@@ -26,6 +28,10 @@ class Upload(models.Model):
     rows_done = models.PositiveIntegerField(default=0)
     report = models.JSONField(null=True)
     failure = models.CharField(default="")
+    # The latest one on it, if it is too long to be done in its request.
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    # Of the request's idempotency key and body, since the job may outlive the request.
+    retry_digest = models.CharField(default="", db_default="")
 
     class Meta:
         db_table = "upload"

@@ -2,6 +2,7 @@
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.db.models.functions import Now
 
 from flexreg.models.parties import Entity
 
@@ -38,6 +39,7 @@ class UsedAssertion(models.Model):
     """The digest of a client and a `jti` that it has used, so that it cannot do so again."""
 
     digest = models.CharField(primary_key=True)
+    used_at = models.DateTimeField(db_default=Now())
 
     class Meta:
         db_table = "used_assertion"

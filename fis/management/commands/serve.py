@@ -32,7 +32,13 @@ class Command(BaseCommand):
                     greeting += f"\n\n{self.prepare_demo()}"
             # The workers must not inherit this connection.
             connection.close()
-        server.run(address, options["port"], options["workers"], lambda: self.announce(greeting))
+        server.run(
+            address,
+            options["port"],
+            options["workers"],
+            lambda: self.announce(greeting),
+            has_jobs=not options["no_worker"],
+        )
 
     def claim_demo_folder(self) -> None:
         """Refuse a real register that happens to lie where the demo would."""

@@ -1,0 +1,1 @@
+"""The door for background work. A task finds its actor and calls an action, and holds no rule."""

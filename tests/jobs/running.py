@@ -1,0 +1,22 @@
+"""Runs what is in the queue, in the test's own process and transaction."""
+
+from django.db import connection
+from django.utils import timezone
+from procrastinate.contrib.django import app
+from procrastinate.contrib.django.models import ProcrastinateJob
+
+
+def queued(task=None):
+    tasks = ProcrastinateJob.objects.filter(status="todo").order_by("id")
+    return tasks.filter(task_name=task) if task else tasks
+
+
+def run_queue(task=None):
+    """Every task that is due by the test's clock, and those that they queue. Gives how many."""
+    app.perform_import_paths()
+    count = 0
+    while due := queued(task).exclude(scheduled_at__gt=timezone.now()).first():
+        connection.cursor().execute("DELETE FROM procrastinate_jobs WHERE id = %s", [due.id])
+        app.tasks[due.task_name](**due.args)
+        count += 1
+    return count
