@@ -16,6 +16,7 @@ LIVE_WORKERS = f"""
     SELECT id FROM procrastinate_workers
     WHERE last_heartbeat > now() - interval '{SILENCE_SECONDS} seconds'
 """
+_due: dict[str, str] = {}
 
 
 def defer(
@@ -24,6 +25,28 @@ def defer(
     """It is queued if this transaction commits. Tasks with one `lock` run singly, in order."""
     later: dict[str, Any] = {"schedule_at": timezone.now() + wait} if wait else {}
     app.configure_task(task, allow_unknown=False, lock=lock, **later).defer(**arguments)
+
+
+def wake(task: str, due: str) -> None:
+    """Have the workers queue `task(id=…)` for each id that the SELECT `due` gives at `%(now)s`.
+
+    This is for work that follows a cursor. It costs a write nothing, and no wake-up can be lost.
+    The task runs singly for each id, and must end by making the id not due, or it runs again.
+    """
+    _due[task] = due
+
+
+def unqueued_sql() -> str:
+    """Gives the task, id and lock of what is due, and is neither waiting nor running."""
+    each = [f"SELECT '{task}', id FROM ({due}) due" for task, due in _due.items()]
+    return f"""
+        SELECT task, id, task || ' ' || id
+        FROM ({" UNION ALL ".join(each) or "SELECT '', 0 WHERE false"}) due (task, id)
+        WHERE NOT EXISTS (
+            SELECT FROM procrastinate_jobs
+            WHERE lock = task || ' ' || due.id AND status IN ('todo', 'doing')
+        )
+    """
 
 
 def has_worker() -> bool:

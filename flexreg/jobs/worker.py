@@ -9,10 +9,12 @@ import signal
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import count
 from typing import Any
 
 import psycopg
 from django.db import connection, transaction
+from django.utils import timezone
 from procrastinate import App, PsycopgConnector
 from procrastinate.contrib.django import app
 from procrastinate.worker import Worker
@@ -22,7 +24,8 @@ from flexreg.actions import jobs, queue
 logger = logging.getLogger(__name__)
 
 THREADS = {queue.LONG: 2, queue.QUICK: 64}
-# The queue tells of new tasks at once. This is for one that has waited for its time or its lock.
+# The queue tells of new tasks at once. This is for one that has waited for its time or its lock,
+# and for what follows a cursor.
 POLL_SECONDS = 0.5
 GRACE_SECONDS = 2
 # A task that has outlived this many workers may be what kills them.
@@ -79,7 +82,7 @@ async def _work(address: dict[str, Any], stopping: asyncio.Event) -> None:
     await ours.open_async()
     workers = [_worker(ours, name) for name in THREADS]
     running = [asyncio.create_task(worker.run()) for worker in workers]
-    others = [asyncio.create_task(each) for each in (_watch(watcher), stopping.wait())]
+    others = [asyncio.create_task(each) for each in (_watch(watcher, ours), stopping.wait())]
     ended, _pending = await asyncio.wait(running + others, return_when=asyncio.FIRST_COMPLETED)
     for task in ended:
         task.result()
@@ -111,9 +114,12 @@ def _closing_connection(call_next: Callable[[], Any], *context: Any) -> Any:
         return call_next()
 
 
-async def _watch(watcher: psycopg.AsyncConnection[Any]) -> None:
+async def _watch(watcher: psycopg.AsyncConnection[Any], ours: App) -> None:
     """Fails when the database has restarted, since this connection is never made anew."""
-    while True:
-        if await (await watcher.execute(_ORPHANS)).fetchone():
+    unqueued = queue.unqueued_sql()
+    for turn in count():
+        if turn % 4 == 0 and await (await watcher.execute(_ORPHANS)).fetchone():
             await asyncio.to_thread(rescue)
-        await asyncio.sleep(1)
+        async for task, id, lock in await watcher.execute(unqueued, {"now": timezone.now()}):
+            await ours.configure_task(task, lock=lock).defer_async(id=id)
+        await asyncio.sleep(POLL_SECONDS)

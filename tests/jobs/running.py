@@ -5,6 +5,8 @@ from django.utils import timezone
 from procrastinate.contrib.django import app
 from procrastinate.contrib.django.models import ProcrastinateJob
 
+from flexreg.actions import queue
+
 
 def queued(task=None):
     tasks = ProcrastinateJob.objects.filter(status="todo").order_by("id")
@@ -14,6 +16,10 @@ def queued(task=None):
 def run_queue(task=None):
     """Every task that is due by the test's clock, and those that they queue. Gives how many."""
     app.perform_import_paths()
+    with connection.cursor() as cursor:
+        cursor.execute(queue.unqueued_sql(), {"now": timezone.now()})
+        for name, id, lock in cursor.fetchall():
+            queue.defer(name, lock=lock, id=id)
     count = 0
     while due := queued(task).exclude(scheduled_at__gt=timezone.now()).first():
         connection.cursor().execute("DELETE FROM procrastinate_jobs WHERE id = %s", [due.id])
