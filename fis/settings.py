@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from fis import environment, secret_key
+from fis import environment, mail_settings, secret_key
 from fis.database.configuration import embedded_database, external_database
 from fis.embedded.cluster import Cluster
 from fis.errors import SetupError
@@ -22,6 +22,7 @@ FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
 FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
 FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
 FIS_ACCESS_LOG = environment.flag("FIS_ACCESS_LOG")
+FIS_EMAIL = mail_settings.read()
 FIS_OIDC_ISSUER = environment.url("FIS_OIDC_ISSUER")
 FIS_OIDC_CLIENT_ID = environment.text("FIS_OIDC_CLIENT_ID")
 FIS_OIDC_CLIENT_SECRET = environment.text("FIS_OIDC_CLIENT_SECRET")

@@ -1,6 +1,6 @@
 """Imports every module that declares a task or a kind of job."""
 
 from flexreg.exchange import uploads
-from flexreg.jobs import clearing, long
+from flexreg.jobs import clearing, long, mail
 
-__all__ = ["clearing", "long", "uploads"]
+__all__ = ["clearing", "long", "mail", "uploads"]

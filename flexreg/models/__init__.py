@@ -32,6 +32,7 @@ from flexreg.models.history import SYSTEM_IDENTITY, Record
 from flexreg.models.imports import Upload
 from flexreg.models.jobs import Job
 from flexreg.models.logins import FailedLookup, Introduction, Login, LoginThrottle, UsedAssertion
+from flexreg.models.mail import Mailbox, Pace, Subscription
 from flexreg.models.market import (
     GridSuspension,
     GroupApplication,
@@ -115,10 +116,12 @@ __all__ = [
     "LockedAway",
     "Login",
     "LoginThrottle",
+    "Mailbox",
     "MemberBalance",
     "Membership",
     "Notice",
     "Notification",
+    "Pace",
     "Party",
     "PartyMembership",
     "PartyStatus",
@@ -146,6 +149,7 @@ __all__ = [
     "Sight",
     "StagedParty",
     "Status",
+    "Subscription",
     "TechnicalResource",
     "Termination",
     "UnitName",

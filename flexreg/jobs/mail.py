@@ -1,0 +1,29 @@
+"""The tasks that send e-mail."""
+
+from typing import Any
+
+from django.db import InterfaceError, OperationalError
+from procrastinate import BaseRetryStrategy, RetryDecision
+from procrastinate.contrib.django import app
+from procrastinate.jobs import Job
+
+from flexreg.actions import queue
+from flexreg.actions.mail import post, smtp
+
+FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS = 5, 10 * 60
+# About three days.
+MOST_ATTEMPTS = 440
+
+
+class WhileItMayPass(BaseRetryStrategy):
+    def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision | None:
+        may_pass = isinstance(exception, smtp.NotNow | OperationalError | InterfaceError)
+        if not may_pass or job.attempts >= MOST_ATTEMPTS:
+            return None
+        seconds = min(FIRST_WAIT_SECONDS * 2**job.attempts, LONGEST_WAIT_SECONDS)
+        return RetryDecision(retry_in={"seconds": seconds})
+
+
+@app.task(name=post.TASK, queue=queue.QUICK, retry=WhileItMayPass())
+def send_mail(**envelope: Any) -> None:
+    post.send(post.Envelope(**envelope))
