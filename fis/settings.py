@@ -20,6 +20,7 @@ FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.enviro
 )
 FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
 FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
+FIS_WEBHOOK_NETWORKS = environment.networks("FIS_WEBHOOK_NETWORKS")
 FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
 FIS_ACCESS_LOG = environment.flag("FIS_ACCESS_LOG")
 FIS_EMAIL = mail_settings.read()

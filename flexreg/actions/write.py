@@ -27,7 +27,7 @@ from flexreg.actions.change import (
 from flexreg.actions.events import announce
 from flexreg.actions.transactions import lock, together
 from flexreg.models import SYSTEM_IDENTITY, Record
-from flexreg.models.history import save_records
+from flexreg.models.history import Stamped, save_records
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
 
 M = TypeVar("M", bound=Model)
@@ -225,7 +225,7 @@ def _store(action: Action, changes: list[Change[Any]]) -> None:
     alike: dict[tuple[type[Model], Operation], list[Change[Any]]] = defaultdict(list)
     for change in changes:
         alike[type(change.row), change.operation].append(change)
-        if isinstance(change.row, Record):
+        if isinstance(change.row, Stamped):
             _stamp(change)
     for (model, operation), group in alike.items():
         rows = [change.row for change in group]

@@ -79,6 +79,7 @@ from flexreg.models.units import (
     UnitSuspension,
     Validation,
 )
+from flexreg.models.webhooks import Webhook, WebhookAttempt
 
 __all__ = [
     "SYSTEM_IDENTITY",
@@ -161,4 +162,6 @@ __all__ = [
     "UsedAssertion",
     "Validation",
     "Visibility",
+    "Webhook",
+    "WebhookAttempt",
 ]

@@ -81,18 +81,11 @@ class Versions(HistoricalRecords):
             _record_versions(type(instance), [instance.id], first=history_type == "+")
 
 
-class Record(models.Model):
-    """A row with history. Whoever saves or deletes it stamps it first."""
-
-    id: int
-    history_indexes: ClassVar[tuple[str, ...]] = ()
-    # A former provider sees the version that covers an instant, so every instant needs one.
-    has_gapless_history: ClassVar[bool] = False
+class Stamped(models.Model):
+    """A row that says who last wrote it, and when. Whoever saves or deletes it stamps it first."""
 
     recorded_at = models.DateTimeField(default=timezone.now, editable=False)
     recorded_by = models.BigIntegerField(default=SYSTEM_IDENTITY, editable=False)
-
-    history: ClassVar[Any] = Versions()
 
     class Meta:
         abstract = True
@@ -100,6 +93,20 @@ class Record(models.Model):
     def stamp(self, at: datetime, identity_id: int) -> None:
         self.recorded_at = at
         self.recorded_by = identity_id
+
+
+class Record(Stamped):
+    """A row with history."""
+
+    id: int
+    history_indexes: ClassVar[tuple[str, ...]] = ()
+    # A former provider sees the version that covers an instant, so every instant needs one.
+    has_gapless_history: ClassVar[bool] = False
+
+    history: ClassVar[Any] = Versions()
+
+    class Meta:
+        abstract = True
 
 
 R = TypeVar("R", bound=Record)
