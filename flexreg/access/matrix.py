@@ -210,6 +210,14 @@ for _thread in models.THREADS.values():
 _declare(models.Event)
 _declare(models.Notification, update=[(MARKET_PARTIES, "acknowledged")])
 _declare(models.Notice)
+_declare(
+    models.Webhook,
+    create=[(MARKET_PARTIES, "party_id")],
+    both=[(MARKET_PARTIES, "url status last_notification_id")],
+    update=[(MARKET_PARTIES, "secret")],
+    delete=MARKET_PARTIES,
+)
+_declare(models.WebhookAttempt)
 
 # Grid data comes from the operator's files and from the lookup. No party writes it.
 _declare(models.AccountingPoint)

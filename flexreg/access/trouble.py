@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access.actor import Actor
 from flexreg.access.matrix import CREATE, DELETE, HISTORY, READ, UPDATE, Operation
-from flexreg.models import THREADS, Contract, Grant, Membership, Notification
+from flexreg.models import THREADS, Contract, Grant, Membership, Notification, Webhook
 from flexreg.refusals import FORBIDDEN, Refusal
 
 KEY = "PTY-VAL006"
@@ -16,6 +16,8 @@ _WRITES_LEFT: dict[type[Model], tuple[Operation, ...]] = {
     Membership: (UPDATE, DELETE),
     Grant: (DELETE,),
     Notification: (UPDATE,),
+    # A webhook is a way to read.
+    Webhook: (CREATE, UPDATE, DELETE),
     **dict.fromkeys(THREADS.values(), (CREATE, UPDATE)),
 }
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from flexreg import models
 from flexreg.actions import jobs, lookup_limit, retries
+from flexreg.actions.webhooks import deliveries
 from flexreg.models.jobs import UNENDED, JobState
 
 AT_ONCE = timedelta(0)
@@ -22,6 +23,7 @@ LIVES: list[tuple[type[Model], str, timedelta]] = [
     # An assertion is refused as too old long before this.
     (models.UsedAssertion, "used_at", timedelta(days=1)),
     (models.Job, "ended_at", jobs.LIFE),
+    (models.WebhookAttempt, "time", deliveries.ATTEMPTS_LIFE),
 ]
 FAILED_TASKS_LIFE = timedelta(days=30)
 

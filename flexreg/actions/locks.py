@@ -14,6 +14,7 @@ class Space(IntEnum):
     PORTFOLIO = 4
     RETRY = 5
     KEEPERS = 6
+    WEBHOOKS = 7
 
 
 def hold(space: Space, key: int = 0, *, shared: bool = False) -> None:

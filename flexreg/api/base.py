@@ -44,6 +44,8 @@ class Endpoint(APIView):
     body_limit = BODY_LIMIT
     # False if the view makes its own transactions, and so its own dry runs.
     is_one_transaction = True
+    # If so, the answer that is kept for a retry is encrypted.
+    answers_secrets = False
 
     @property
     def actor(self) -> Actor:

@@ -47,5 +47,8 @@ V0_API = ApiEdition(
         viewsets.EventViewSet,
         viewsets.NotificationViewSet,
         viewsets.NoticeViewSet,
+        viewsets.WebhookViewSet,
     ],
 )
+# Each has its routes, and words the deliveries of the webhooks that were made through it.
+SERVED = {edition.key: edition for edition in [V0_API]}

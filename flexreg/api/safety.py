@@ -12,13 +12,13 @@ from django.utils.crypto import salted_hmac
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from flexreg.actions import retries, together
+from flexreg.actions import retries, together, vault
 from flexreg.api.preferences import prefers
 from flexreg.refusals import Refusal
 from flexreg.web.bodies import BODY_LIMIT, read_body, to_json
 
 KEY = "Idempotency-Key"
-KEPT_HEADERS = ("ETag", "Location")
+KEPT_HEADERS = ("ETag", "Location", "Cache-Control")
 
 
 def is_dry_run(request: Request) -> bool:
@@ -47,13 +47,14 @@ def _write(request: Request, view: Any, write: Callable[[], Response]) -> HttpRe
             raise Refusal("This key was used for another request. Take a new one.", field=KEY)
         if kept:
             headers = kept.headers | {"Idempotent-Replayed": "true"}
-            return HttpResponse(bytes(kept.body), "application/json", kept.status, headers=headers)
+            body = vault.decrypt(bytes(kept.body)) if view.answers_secrets else bytes(kept.body)
+            return HttpResponse(body, "application/json", kept.status, headers=headers)
         with together(dry_run=dry_run) if view.is_one_transaction else nullcontext():
             response = write()
             if dry_run:
                 response["Preference-Applied"] = "tx=rollback"
             elif key:
-                retries.keep(actor.identity_id, key, request=digest, **_answer(response))
+                retries.keep(actor.identity_id, key, request=digest, **_answer(view, response))
     return response
 
 
@@ -75,6 +76,8 @@ def _digest(request: Request, body_limit: int) -> str:
     return salted_hmac(__name__, content, algorithm="sha256").hexdigest()
 
 
-def _answer(response: Response) -> dict[str, Any]:
+def _answer(view: Any, response: Response) -> dict[str, Any]:
     headers = {name: response[name] for name in KEPT_HEADERS if name in response}
-    return {"status": response.status_code, "headers": headers, "body": to_json(response.data)}
+    body = to_json(response.data)
+    kept = vault.encrypt(body) if view.answers_secrets else body
+    return {"status": response.status_code, "headers": headers, "body": kept}

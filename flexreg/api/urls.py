@@ -5,7 +5,7 @@ from typing import Any
 
 from django.urls import URLPattern, include, path, re_path
 
-from flexreg.api.editions import V0_API
+from flexreg.api.editions import SERVED
 from flexreg.api.errors import unknown_path
 from flexreg.api.imports import Import, ImportStatus
 from flexreg.api.lookups import EntityLookup, UnitLookup
@@ -13,6 +13,7 @@ from flexreg.api.openapi import document
 from flexreg.api.readiness import GroupReadiness
 from flexreg.api.resources import ApiEdition, Resource
 from flexreg.api.revoking import Revoke
+from flexreg.api.rotating import Rotate
 
 ID = r"(?P<id>-?[0-9]{1,19})"
 
@@ -29,6 +30,7 @@ OTHER_ROUTES: dict[str, Any] = {
     f"controllable_unit/import/{ID}": ImportStatus,
     f"controllable_unit_service_provider/{ID}/revoke": Revoke,
     f"service_providing_group/{ID}/readiness": GroupReadiness,
+    f"webhook/{ID}/rotate": Rotate,
 }
 
 
@@ -59,4 +61,4 @@ def _resource_routes(resource: Resource) -> Iterator[URLPattern]:
             yield re_path(rf"^{resource.name}{rest}/?\Z", view, name=f"{resource.name}-{name}")
 
 
-urlpatterns = routes(V0_API)
+urlpatterns = [route for edition in SERVED.values() for route in routes(edition)]

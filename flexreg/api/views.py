@@ -125,7 +125,7 @@ class Creates(RecordViewSet):
         selection = self.selection()
         serializer: Any = self.get_serializer(data=read_object(request._request))
         serializer.instance = actions.create(self.actor, self.model, serializer.values())
-        return _written(serializer, selection, HTTPStatus.CREATED)
+        return written(serializer, selection, HTTPStatus.CREATED)
 
 
 class Updates(RecordViewSet):
@@ -137,7 +137,7 @@ class Updates(RecordViewSet):
             values = serializer.values()
         seen_at = self.seen_at(id)
         serializer.instance = actions.update(self.actor, self.model, id, values, seen_at=seen_at)
-        return _written(serializer, selection, HTTPStatus.OK)
+        return written(serializer, selection, HTTPStatus.OK)
 
 
 class Deletes(RecordViewSet):
@@ -160,6 +160,8 @@ class HasHistory(RecordViewSet):
         return HttpResponseRedirect(address, preserve_request=True)
 
 
-def _written(serializer: Any, selection: Selection, status: HTTPStatus) -> Response:
+def written(serializer: Any, selection: Selection, status: HTTPStatus) -> Response:
     headers = etags.tag_of(serializer.instance.recorded_at)
-    return Response(selection.of_record(serializer.data), status, headers=headers)
+    if secrets := serializer.shown_once():
+        headers["Cache-Control"] = "no-store"
+    return Response(selection.of_record(serializer.data) | secrets, status, headers=headers)

@@ -11,9 +11,19 @@ from django.db.models import QuerySet
 from flexreg.access import Actor, visible
 from flexreg.access.policies.grid import connected_points
 from flexreg.api.following import Follows
+from flexreg.api.openapi.webhooks import WebhookSchema
 from flexreg.api.permissions import AnyMarketParty, AnyRole
 from flexreg.api.resources import Resource
-from flexreg.api.serializers import comments, grid, groups, market, messages, parties, units
+from flexreg.api.serializers import (
+    comments,
+    grid,
+    groups,
+    market,
+    messages,
+    parties,
+    units,
+    webhooks,
+)
 from flexreg.api.serializers.wording import about_what_is_served
 from flexreg.api.views import Creates, Deletes, HasHistory, ListViewSet, RecordViewSet, Updates
 from flexreg.models import Event, Notification
@@ -313,3 +323,12 @@ class NoticeViewSet(ListViewSet):
     @staticmethod
     def rows(actor: Actor, resource: Resource) -> QuerySet[Any]:
         return notices(actor)
+
+
+class WebhookViewSet(Creates, Updates, Deletes):
+    """/webhook"""
+
+    serializer_class = webhooks.WebhookSerializer
+    permission_classes = [AnyMarketParty]
+    schema = WebhookSchema()
+    answers_secrets = True

@@ -1,5 +1,7 @@
 """Webhooks, which are cursors on a party's notifications, and the attempts to deliver to them."""
 
+from typing import Any
+
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -10,6 +12,8 @@ from flexreg.models.history import Stamped
 from flexreg.models.parties import Party
 
 MOST_WEBHOOKS = 5
+NO_DELIVERY: dict[str, Any] = {"delivery_id": None, "delivery_end": None}
+NO_FAILURES: dict[str, Any] = {"failures": 0, "failing_since": None, "retry_at": None}
 
 
 class WebhookStatus(models.TextChoices):

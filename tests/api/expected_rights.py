@@ -127,6 +127,10 @@ notification
     acknowledged                                     |            | {" ".join(MARKET)}
 notice
     party_id type source data
+webhook, deleted by {" ".join(MARKET)}
+    {RECORD} api_version
+    party_id                                         | {" ".join(MARKET)} |
+    url status last_notification_id                  | {" ".join(MARKET)} | {" ".join(MARKET)}
 product_type
     id business_id name service products
 metering_grid_area

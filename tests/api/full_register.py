@@ -36,6 +36,10 @@ def fill():
             time=timezone.now(), type="no.elhub.flex.party.update", source=f"/party/{party.id}"
         )
         build.make(models.Notification, event_id=event.id, party_id=party.id)
+        if party is not world.organisation:
+            # Paused, so that no test which runs the queue posts anywhere.
+            url = f"https://receiver.invalid/{party.id}"
+            build.make(models.Webhook, party_id=party.id, url=url, status="paused")
     callers = {role: Caller(party) for role, party in parties.items()}
     return callers | {"ENT": Caller(world.organisation.entity)}
 

@@ -15,6 +15,7 @@ from flexreg.actions.rules import (
     prequalifications,
     revocations,
     units,
+    webhooks,
     withdrawals,
 )
 
@@ -31,5 +32,6 @@ __all__ = [
     "revocations",
     "trouble",
     "units",
+    "webhooks",
     "withdrawals",
 ]

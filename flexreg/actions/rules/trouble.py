@@ -35,7 +35,8 @@ def hold_the_provider(change: Change[Contract]) -> None:
 def only_shortens(change: Change[Any]) -> None:
     """A provider that is `inactive` or `suspended` only shortens these. Refused with 403.
 
-    It also deletes them and its grants, comments and acknowledges, but writes and looks up no more.
+    It also deletes them and its grants, comments, acknowledges and keeps its webhooks, but writes
+    and looks up no more.
     """
     changes_more = set(change.changed_fields) - {"valid_from", "valid_to"}
     if not change.actor.is_in_good_standing and (changes_more or change.added_days):

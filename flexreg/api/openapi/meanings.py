@@ -1,6 +1,7 @@
 """What the API's fields mean, where the name alone does not say."""
 
 MEANINGS = {
+    "api_version": "The version of the API that made the webhook, and words its deliveries.",
     "bidding_zone": "One of Norway's five price areas.",
     "business_id": "The identifier by which the record is known outside the register.",
     "client_id": "Generated. With the secret or the key, it logs the client in.",
@@ -12,6 +13,7 @@ MEANINGS = {
     "grid_node_id": "The node where the unit meets the grid, as its operator names it.",
     "grid_validation_status": "The connecting operator's verdict on the unit.",
     "is_small": "Whether the capacity is at most 50 kW.",
+    "last_notification_id": "The last one delivered, or at first the newest. Lower it to replay.",
     "maximum_available_capacity": "The most power that the unit can deliver steadily, in kW.",
     "maximum_duration": "The longest activation, in seconds.",
     "minimum_duration": "The shortest activation, in seconds.",
@@ -24,6 +26,7 @@ MEANINGS = {
     "replaced_at": "When this version was changed or deleted. Null on the last that you know of.",
     "replaced_by": "The identity that changed or deleted this version.",
     "start_date": "The first day on which the unit can be used.",
+    "url": "Where the notifications are posted: https, to a public address.",
     "valid_from": "The midnight in Oslo at which the period starts.",
     "valid_to": "The midnight in Oslo at which the period ends, or null for no end.",
     "visibility": "Whether the other side of the case can read the comment.",

@@ -114,16 +114,20 @@ class ResourceSchema(DeclaredSchema):
             "responses": self._successes(resource, verb) | self.failures(*failures),
         }
         if operation in (CREATE, UPDATE):
-            body = self.component(
-                f"{resource.name}_{verb}_request", body_schema(resource, operation)
-            )
+            body = self.component(f"{resource.name}_{verb}_request", self.body(resource, operation))
             described["requestBody"] = json_content(body) | {"required": True}
         return described
+
+    def record(self, resource: Resource) -> Schema:
+        return record_schema(resource)
+
+    def body(self, resource: Resource, operation: Operation) -> Schema:
+        return body_schema(resource, operation)
 
     def _successes(self, resource: Resource, verb: str) -> Schema:
         if verb == "delete":
             return {"204": {"description": "Deleted"}}
-        record = self.component(f"{resource.name}_response", record_schema(resource))
+        record = self.component(f"{resource.name}_response", self.record(resource))
         if verb != "list":
             return {"201" if verb == "create" else "200": json_content(record, "The record") | ETAG}
         rows = {"type": "array", "items": record}

@@ -76,6 +76,10 @@ class ResourceSerializer(serializers.ModelSerializer):
             raise _wrong({source: texts for source, texts in problems.items() if texts})
         return dict(self.validated_data)
 
+    def shown_once(self) -> dict[str, Any]:
+        """What the answer to this write holds beyond the record, and no read ever gives."""
+        return {}
+
     def _problems(self, field: Any) -> list[str]:
         """The body will reach no action, so this adds what the action would have said."""
         name = field.field_name

@@ -1,0 +1,1 @@
+"""Delivering to webhooks. What a party may do to one is in `actions/rules/webhooks.py`."""
