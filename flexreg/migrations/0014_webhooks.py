@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("flexreg", "0012_jobs"),
+        ("flexreg", "0013_mail"),
     ]
 
     operations = [
