@@ -16,7 +16,7 @@ from flexreg.api.preferences import prefers
 from flexreg.api.safety import is_dry_run, safe_to_automate
 from flexreg.api.serializers.imports import ImportSerializer
 from flexreg.exchange import uploads
-from flexreg.exchange.sheets.files import MAX_BYTES
+from flexreg.exchange.sheets.limits import MAX_BYTES
 from flexreg.models import ControllableUnit, Upload
 from flexreg.models.imports import UploadStage
 from flexreg.refusals import FORBIDDEN, INVALID, Refusal

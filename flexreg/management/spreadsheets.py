@@ -7,7 +7,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from tqdm import tqdm
 
 from flexreg.access import Actor
-from flexreg.exchange.sheets.files import MAX_BYTES
+from flexreg.exchange.sheets.limits import MAX_BYTES
 from flexreg.exchange.sheets.report import Report
 from flexreg.exchange.uploads import IMPORTERS
 from flexreg.refusals import Refusal

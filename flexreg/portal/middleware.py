@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.middleware.locale import LocaleMiddleware
 from django.utils import translation
 
-from flexreg.exchange.sheets.files import MAX_BYTES
+from flexreg.exchange.sheets.limits import MAX_BYTES
 from flexreg.portal.pages import too_large
 from flexreg.portal.requests import Handler, is_for_page
 

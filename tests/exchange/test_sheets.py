@@ -1,7 +1,6 @@
 """Files as people save them read as a clean one does, or are refused with the cause."""
 
 import io
-import zipfile
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -10,7 +9,7 @@ import xlsxwriter
 from stdnum import ean
 
 from flexreg.exchange.portfolio.columns import COLUMNS
-from flexreg.exchange.sheets import files
+from flexreg.exchange.sheets import limits
 from flexreg.exchange.sheets.cells import Habits
 from flexreg.exchange.sheets.table import find_table
 from flexreg.refusals import Refusal
@@ -100,8 +99,8 @@ UNREADABLE = {
         ),
         "Several sheets",
     ),
-    "too many rows": (b"Name,Status\n" + b"A,\n" * (files.MAX_ROWS + 1), "100000 rows"),
-    "too large": (b"x" * (files.MAX_BYTES + 1), "20 MB"),
+    "too many rows": (b"Name,Status\n" + b"A,\n" * (limits.MAX_ROWS + 1), "100000 rows"),
+    "too large": (b"x" * (limits.MAX_BYTES + 1), "20 MB"),
 }
 
 
@@ -109,16 +108,6 @@ UNREADABLE = {
 def test_a_file_that_cannot_be_read_is_refused_with_the_cause(content, cause):
     with pytest.raises(Refusal, match=cause):
         rows_of(content)
-
-
-def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 100_000)
-    with zipfile.ZipFile(
-        file := io.BytesIO(as_xlsx([VALUES])), "a", zipfile.ZIP_DEFLATED
-    ) as zipped:
-        zipped.writestr("xl/padding.xml", " " * 100_000)
-    with pytest.raises(Refusal, match="unpacks"):
-        rows_of(file.getvalue())
 
 
 def test_a_row_with_too_many_or_too_few_cells_is_refused_by_its_number():

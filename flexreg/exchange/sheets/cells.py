@@ -15,6 +15,7 @@ from django.db.models import TextChoices
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from flexreg.exchange.sheets.headings import fold
 from flexreg.exchange.tables import unprotect
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.models.values import YEARS
@@ -62,11 +63,6 @@ def tidy(stored: str) -> str:
     """Text as it comes back from a spreadsheet. Compare stored text with a cell through this."""
     lines = stored.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", _UNBREAKING.sub(" ", lines).strip(_BLANKS))
-
-
-def fold(name: Any) -> str:
-    """A column's name or a choice, without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", str(name)).casefold())
 
 
 def text(cell: Any, habits: Habits) -> str:

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from flexreg.exchange.sheets import cells
-from flexreg.exchange.sheets.files import HEADER_DEPTH, MAX_ROWS, Sheet, open_sheets, too_many_rows
+from flexreg.exchange.sheets.files import Sheet, open_sheets
+from flexreg.exchange.sheets.headings import count_known, fold
+from flexreg.exchange.sheets.limits import HEADER_DEPTH, MAX_ROWS, TOO_MANY_ROWS
 from flexreg.models.values import UNSTORABLE
 from flexreg.refusals import Refusal
 
@@ -38,7 +40,7 @@ class Column:
     def spellings(self) -> set[str]:
         """With and without the unit in brackets, but never with another unit."""
         names = (self.english, self.norwegian)
-        return {cells.fold(each) for name in names for each in (self.key, name, name.split("(")[0])}
+        return {fold(each) for name in names for each in (self.key, name, name.split("(")[0])}
 
 
 @dataclass(frozen=True)
@@ -145,13 +147,9 @@ class Table:
 def find_tables(content: bytes, columns: Sequence[Column]) -> list[Table]:
     """The table of each sheet that has a header with some of these columns."""
     known = {spelling: column for column in columns for spelling in column.spellings}
-
-    def score(line: Iterable[Any]) -> int:
-        return sum(cells.fold(cell) in known for cell in line)
-
     tables = []
-    for sheet in open_sheets(content, score):
-        scores = [score(line) for line in sheet.rows[:HEADER_DEPTH]]
+    for sheet in open_sheets(content, known):
+        scores = [count_known(line, known) for line in sheet.rows[:HEADER_DEPTH]]
         if max(scores, default=0) >= LEAST_KNOWN_COLUMNS:
             tables.append(_table(sheet, scores.index(max(scores)), known))
     if not tables:
@@ -160,7 +158,7 @@ def find_tables(content: bytes, columns: Sequence[Column]) -> list[Table]:
             _("The file has no row of column names. We know these: %(names)s.") % {"names": names}
         )
     if sum(map(len, tables)) > MAX_ROWS:
-        raise too_many_rows()
+        raise Refusal(_(TOO_MANY_ROWS) % {"limit": MAX_ROWS})
     if not any(tables):
         raise Refusal(_("The file has no rows under its column names."))
     filled = [table for table in tables if table]
@@ -180,7 +178,7 @@ def find_table(content: bytes, columns: Sequence[Column]) -> Table:
 def _table(sheet: Sheet, header_index: int, known: dict[str, Column]) -> Table:
     columns: dict[int, Column] = {}
     for position, name in enumerate(sheet.rows[header_index]):
-        if column := known.get(cells.fold(name)):
+        if column := known.get(fold(name)):
             if column in columns.values():
                 raise Refusal(_("The column “%(name)s” is there twice.") % {"name": column.label})
             columns[position] = column

@@ -1,0 +1,100 @@
+"""Reading a text file, in the capped child: its encoding, its delimiter and its rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Container, Iterator
+
+from flexreg.capped.wire import Unreadable
+from flexreg.capped.wire import gettext_noop as _
+from flexreg.exchange.sheets.headings import count_known
+from flexreg.exchange.sheets.limits import (
+    HEADER_DEPTH,
+    MAX_CELL_LENGTH,
+    MAX_LINES,
+    MAX_TEXT_COLUMNS,
+    too_many_rows,
+)
+
+DELIMITERS = ",;\t|"
+_BOMS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+# What the Norwegian letters of the DOS and Mac code pages, and of UTF-8, are in Windows-1252.
+_MISREAD_LETTER = re.compile(r"[^\W\d_][‘›†¾¿Œ][^\W\d_]|Ã[¦¸¥†˜…]|\ufffd")  # noqa: RUF001
+
+
+def decode(content: bytes) -> str:
+    encodings = [name for mark, name in _BOMS if content.startswith(mark)][:1]
+    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
+        encodings = [
+            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+        ]
+    advice = _("Save it as XLSX, or as CSV in UTF-8.")
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = content.decode(encoding).rstrip("\x1a")
+        except UnicodeError:
+            continue
+        if "\0" in text:
+            if encoding == "utf-8" and text.count("\0") < len(text) // 20:
+                line = text.count("\n", 0, text.index("\0")) + 1
+                raise Unreadable(_("Line %(line)d holds a NUL character."), line=line)
+            break
+        # Anything may be stored as text, so only a doubtful decoding is refused.
+        if encoding == "cp1252" and (odd := _MISREAD_LETTER.search(text)):
+            line = text.count("\n", 0, odd.start()) + 1
+            sentence = _("Line %(line)d reads as “%(text)s”, so the file's encoding is unknown.")
+            raise Unreadable(sentence, advice, line=line, text=odd[0])
+        return text
+    sentence = _("The file is not text in an encoding that we can tell.")
+    raise Unreadable(sentence, advice)
+
+
+def delimiter_of(text: str, spellings: Container[str]) -> str:
+    """The one that gives a row with the most known column names."""
+    lines = text[:100_000].splitlines()[:HEADER_DEPTH]
+
+    def score(delimiter: str) -> int:
+        return max((count_known(line.split(delimiter), spellings) for line in lines), default=0)
+
+    return max(DELIMITERS, key=score)
+
+
+def rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    csv.field_size_limit(MAX_CELL_LENGTH)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if number > MAX_LINES:
+                raise too_many_rows()
+            if any(row[MAX_TEXT_COLUMNS:]):
+                sentence = _(
+                    "Row %(row)d has more than %(limit)d columns. Delete those you do not need."
+                )
+                raise Unreadable(sentence, row=number, limit=MAX_TEXT_COLUMNS)
+            yield row[:MAX_TEXT_COLUMNS]
+        # A quote that is never closed would swallow every row after it, and leave no trace.
+        unpadded = io.StringIO(_without_padding(text, delimiter), newline="")
+        for _row in csv.reader(unpadded, reader.dialect, strict=True):
+            pass
+    except csv.Error as error:
+        if "field limit" in str(error):
+            sentence = _(
+                "Row %(row)d has a cell of more than %(limit)d characters. "
+                "Shorten it, or look for a stray double quote."
+            )
+            raise Unreadable(sentence, row=number + 1, limit=MAX_CELL_LENGTH) from error
+        sentence = _("The file is not well-formed CSV (%(cause)s). Look for a stray double quote.")
+        raise Unreadable(sentence, cause=str(error)) from error
+
+
+def _without_padding(text: str, delimiter: str) -> str:
+    """Spaces after a closing quote are harmless, though a strict reader refuses them."""
+    return re.sub(rf'"[ \xa0]+(?=[{delimiter}\r\n]|\Z)', '"', text)

@@ -1,0 +1,26 @@
+"""How much a spreadsheet may hold."""
+
+from flexreg.capped.wire import Unreadable
+from flexreg.capped.wire import gettext_noop as _
+
+MAX_BYTES = 20 * 1024 * 1024
+MAX_UNPACKED_BYTES = 200 * 1024 * 1024
+MAX_SHEETS = 200
+MAX_ROWS = 100_000
+# A workbook's sheet is read as one full rectangle, so it must be narrower than a text file.
+MAX_COLUMNS = 104
+MAX_TEXT_COLUMNS = 1000
+MAX_CELL_LENGTH = 131_072
+# How far down the header may be, under titles and notes.
+HEADER_DEPTH = 50
+# Empty rows do not count towards MAX_ROWS, but they are not free either.
+MAX_LINES = 3 * MAX_ROWS
+# In the whole file. These bound the memory of the process that is given the cells.
+MAX_FILLED_CELLS = 4_000_000
+MAX_CELLS = 12_000_000
+
+TOO_MANY_ROWS = _("The file has more than %(limit)d rows. Split it into several.")
+
+
+def too_many_rows() -> Unreadable:
+    return Unreadable(TOO_MANY_ROWS, limit=MAX_ROWS)
