@@ -192,19 +192,35 @@ def jobs_of(actor: Actor) -> QuerySet[Job]:
     return Job.objects.filter(identity_id=actor.identity_id, queued_at__gte=timezone.now() - LIFE)
 
 
+def find(actor: Actor, job_id: int) -> Job:
+    job = jobs_of(actor).filter(id=job_id).first()
+    if job is None:
+        raise Refusal(_("There is no such job. Each is kept for a day."), status=NOT_FOUND)
+    return job
+
+
+def result_for(actor: Actor, job: Job) -> dict[str, Any]:
+    """What a job has made is for its author, while that may read all that it could then."""
+    had = scopes.intersect(job.access["scopes"], ["read:data"])
+    if job.result and (job.identity_id != actor.identity_id or not all(map(actor.covers, had))):
+        raise _revoked()
+    return job.result or {}
+
+
+def oversees(actor: Actor) -> bool:
+    return actor.role is Role.FISO and actor.covers("read:data")
+
+
 def all_jobs(actor: Actor) -> QuerySet[Job]:
     """For FISO, who may cancel and retry them if it may change parties."""
-    is_allowed = actor.role is Role.FISO and actor.covers("read:data")
-    return Job.objects.all() if is_allowed else Job.objects.none()
+    return Job.objects.all() if oversees(actor) else Job.objects.none()
 
 
 def _to_manage(actor: Actor, job_id: int) -> Job:
-    if job := jobs_of(actor).filter(id=job_id).first():
-        return job
-    if job := all_jobs(actor).filter(id=job_id).first():
+    job = all_jobs(actor).filter(id=job_id).first() or find(actor, job_id)
+    if job.identity_id != actor.identity_id:
         require(actor, UPDATE, Party)
-        return job
-    raise Refusal(_("There is no such job. Each is kept for a day."), status=NOT_FOUND)
+    return job
 
 
 def cancel(actor: Actor, job_id: int) -> None:

@@ -11,6 +11,7 @@ from flexreg.access import UPDATE
 from flexreg.admin.acting import allows, fiso
 from flexreg.admin.base import RecordAdmin
 from flexreg.admin.display import address
+from flexreg.admin.jobs import termination_of
 from flexreg.models import Party, PartyStatus, PartyType
 
 
@@ -25,6 +26,13 @@ class PartyAdmin(RecordAdmin):
         view = self.admin_site.admin_view(self.terminate_view)
         terminate = path("<int:party_id>/terminate/", view, name="flexreg_party_terminate")
         return [terminate, *super().get_urls()]
+
+    def render_change_form(
+        self, request: HttpRequest, context: Any, *arguments: Any, **options: Any
+    ) -> Any:
+        if (party := context["original"]) and party.status == PartyStatus.TERMINATED:
+            context["followed"] = termination_of(request, party.id)
+        return super().render_change_form(request, context, *arguments, **options)
 
     def tools(self, request: HttpRequest, row: Any) -> list[tuple[str, str]]:
         tools, there = super().tools(request, row), address(Party, "terminate", row.id)

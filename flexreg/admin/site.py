@@ -18,6 +18,7 @@ from django.utils.functional import SimpleLazyObject
 
 from flexreg.access import READ
 from flexreg.actions.identities import assumable_parties
+from flexreg.admin import jobs
 from flexreg.admin.acting import allows, fiso, operator_of
 from flexreg.admin.display import describe
 from flexreg.admin.grid import can_load_grid, load_grid
@@ -85,13 +86,17 @@ class OperatorSite(admin.AdminSite):
             path("onboard/<slug:number>/", framed(onboarded), name="onboarded"),
             path("grid/", framed(load_grid), name="grid"),
             path("grid/<int:id>/", framed(load_grid), name="grid_upload"),
+            path("jobs/", framed(jobs.overview), name="jobs"),
+            path("jobs/<int:id>/", framed(jobs.detail), name="job"),
+            path("jobs/tasks/<int:id>/retry/", framed(jobs.retry_task), name="retry_task"),
             path("popup/<slug:number>/", framed(close_popup), name="close_popup"),
             *kept,
         ]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         tasks = {"can_onboard": can_onboard(fiso(request)), "can_load_grid": can_load_grid(request)}
-        return super().each_context(request) | tasks | {"can_rank": can_rank(request)}
+        reports = {"can_rank": can_rank(request), "can_oversee": jobs.can_oversee(request)}
+        return super().each_context(request) | tasks | reports
 
     def readable_models(self, request: HttpRequest) -> list[Any]:
         return [model for model in self._registry if allows(request, READ, model)]

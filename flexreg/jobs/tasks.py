@@ -2,5 +2,6 @@
 
 from flexreg.exchange import uploads
 from flexreg.jobs import clearing, long, mail, webhooks
+from flexreg.portal.saving import later
 
-__all__ = ["clearing", "long", "mail", "uploads", "webhooks"]
+__all__ = ["clearing", "later", "long", "mail", "uploads", "webhooks"]

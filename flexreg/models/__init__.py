@@ -30,7 +30,7 @@ from flexreg.models.grid import (
 from flexreg.models.groups import Grant, Group, Membership
 from flexreg.models.history import SYSTEM_IDENTITY, Record
 from flexreg.models.imports import Upload
-from flexreg.models.jobs import Job
+from flexreg.models.jobs import FilePart, Job
 from flexreg.models.logins import FailedLookup, Introduction, Login, LoginThrottle, UsedAssertion
 from flexreg.models.mail import Mailbox, Pace, Subscription
 from flexreg.models.market import (
@@ -100,6 +100,7 @@ __all__ = [
     "EntityType",
     "Event",
     "FailedLookup",
+    "FilePart",
     "Grant",
     "GridArea",
     "GridSuspension",

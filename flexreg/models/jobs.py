@@ -56,3 +56,14 @@ class Job(models.Model):
         if self.state != JobState.RUNNING or not self.started_at or not 0 < self.done <= self.total:
             return None
         return (timezone.now() - self.started_at) * (self.total - self.done) / self.done
+
+
+class FilePart(models.Model):
+    """A piece of the file that a job has made, so that no process has to hold the whole."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="+")
+    content = models.BinaryField()
+
+    class Meta:
+        db_table = "file_part"
+        default_permissions = ()

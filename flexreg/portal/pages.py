@@ -18,6 +18,7 @@ from flexreg.access.actor import MARKET_PARTIES, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.policy import permits
 from flexreg.actions import not_found
+from flexreg.portal.saving.later import running_of
 from flexreg.portal.saving.tickets import sent_with
 from flexreg.portal.saving.unsent import refused
 from flexreg.portal.session import actor_of
@@ -45,6 +46,8 @@ def page(roles: Roles = MARKET_PARTIES) -> Callable[[View], View]:
                     raise Refusal(_("This page is not for your kind of party."), status=FORBIDDEN)
                 return view(request, actor, **arguments)
             except Refusal as refusal:
+                if running_of(request):
+                    raise
                 if refusal.status == NOT_FOUND:
                     return missing(request)
                 return refused(request, refusal.status, _("You cannot do this"), refusal.sentence)

@@ -43,6 +43,11 @@ def act_as(request: HttpRequest, party_id: int | None) -> None:
     request.__dict__.pop("acting", None)
 
 
+def act_in_job(request: HttpRequest, author: Actor) -> None:
+    """For a request that a job sends, which has no session."""
+    request.__dict__["acting"] = _Acting(None, author, [])
+
+
 def choose_party(request: HttpRequest, party_id: int) -> None:
     """Raises a `Refusal` if the person may not act as the party."""
     person = person_of(request)

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from flexreg.portal import history
+from flexreg.portal import history, jobs
 from flexreg.portal.parts import pickers
 from flexreg.portal.saving import unsent
 
@@ -14,6 +14,9 @@ urlpatterns = [
     path("", include("flexreg.portal.imports.urls")),
     path("", include("flexreg.portal.cases.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
+    path("jobs/", jobs.index),
+    path("jobs/<int:id>/", jobs.detail),
+    path("jobs/<int:id>/file/", jobs.file),
     path("pick/<slug:kind>/", pickers.suggest),
     path("unsent/<slug:number>/", unsent.resume),
     path("language/", include("django.conf.urls.i18n")),

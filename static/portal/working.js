@@ -9,6 +9,8 @@ function rest() {
 
 document.addEventListener("submit", (event) => {
   if (event.target.getAttribute("method")?.toLowerCase() !== "post") return;
+  // Its answer may be a file, which leaves the page as it is.
+  if (event.target.hasAttribute("data-may-stay")) return;
   if (document.querySelector("[aria-busy]")) return event.preventDefault();
   event.submitter?.setAttribute("aria-busy", "true");
   setTimeout(rest, PATIENCE_MS);

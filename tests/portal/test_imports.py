@@ -3,6 +3,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from flexreg import models
+from flexreg.actions import expiry
 from tests import builders as build
 from tests.exchange.spreadsheets import as_csv, new_unit, on
 from tests.portal.visiting import Visitor, errors_of, text_of
@@ -55,8 +56,8 @@ def test_an_upload_is_its_senders_alone_and_lasts_a_day(world, clock):
         assert other.get(address).status_code == other.post(address).status_code == 404
 
     clock.advance(2)
-    upload(Visitor(world.provider), as_csv([new_unit(world)]))
-    assert models.Upload.objects.count() == 1
+    expiry.clear()
+    assert not models.Upload.objects.exists()
 
 
 def test_an_export_of_the_list_imports_as_nothing_changed(world):

@@ -18,7 +18,7 @@ from flexreg.models import Contract, ControllableUnit, Group, Membership, Prequa
 from flexreg.models.periods import unended
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
-from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside, write_each
+from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.forms import RecordForm, form_page
@@ -143,7 +143,7 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
         names, values = dict(chosen.rows.order_by("id").values_list("id", "name")), form.values()
         writes = _writes(actor, group(), names, values["valid_from"], values["valid_to"])
         named = [(names[unit_id], write) for unit_id, write in writes.items()]
-        write_each(actor, CREATE, Membership, named)
+        chosen.write_each(actor, CREATE, Membership, named)
         require_any(named)
         return named
 

@@ -17,7 +17,7 @@ from flexreg.models import ControllableUnit, Group, Membership
 from flexreg.models.periods import holding
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
-from flexreg.portal.parts.bulk import require_any, selection, set_aside, write_each
+from flexreg.portal.parts.bulk import require_any, selection, set_aside
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
 from flexreg.portal.parts.fields import DayField
 from flexreg.portal.parts.forms import RecordForm, form_page
@@ -145,8 +145,8 @@ def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
                 unbegun.append((member.name, actions.Write(id=member.id)))
         if not ending and not unbegun:
             raise Refusal(_("No chosen membership lasts beyond this day."), field="valid_to")
-        ended = write_each(actor, UPDATE, Membership, ending)
-        removed = write_each(actor, DELETE, Membership, unbegun)
+        ended = chosen.write_each(actor, UPDATE, Membership, ending)
+        removed = chosen.write_each(actor, DELETE, Membership, unbegun)
         require_any(ending + unbegun)
         return ended, removed, set_aside(ending + unbegun)
 

@@ -14,8 +14,10 @@ from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import refuse_if_large
 from flexreg.exchange.sheets.report import Report
 from flexreg.models.imports import UploadStage
+from flexreg.models.jobs import JobState
 from flexreg.portal.parts.cells import Cell
-from flexreg.portal.parts.lists import download
+from flexreg.portal.parts.exports import download
+from flexreg.portal.parts.progress import ADMIN, PORTAL, Followed
 from flexreg.refusals import INVALID, Refusal
 from flexreg.vocabulary import number
 
@@ -67,12 +69,11 @@ def outcome_page(
         heads = [_("Row"), _("Column"), _("What is wrong"), _("Rule")]
         lines = ([each.place, each.column, each.sentence, each.rule] for each in report.problems)
         return download(_("Refused rows"), request.GET["export"], heads, lines)
-    context |= {
-        "title": upload.name,
-        "upload": upload,
-        "is_running": upload.stage in uploads.RUNNING,
-        "done": {"done": number(upload.rows_done), "rows": number(upload.rows)},
-    }
+    context |= {"title": upload.name, "upload": upload}
+    if upload.job and upload.job.state != JobState.DONE:
+        is_storing = upload.job.arguments["intent"] in ("STORE", "CONFIRM")
+        doing = _("Storing the rows") if is_storing else _("Checking the rows")
+        context["followed"] = Followed(upload.job, ADMIN if kind == "grid" else PORTAL, doing)
     if report:
         context |= _outcome(report)
         context["can_store"] = upload.stage == UploadStage.CHECKED and context["has_work"]

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 
 from flexreg import actions
 from flexreg.access import CREATE, SYSTEM, UPDATE, Actor, rights
-from flexreg.portal.parts.bulk import Selection
+from flexreg.portal.parts.bulk import Selection, begin_job, finish_asking
 from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.portal.parts.fields import form_field, stored_value
 from flexreg.portal.saving import confirming, stale, typed
@@ -109,11 +109,16 @@ def form_page(
     write takes something from anyone, and always with `preview`: see `confirming.save`. A list of
     sentences in `effects` is shown from the start. Cancel goes to the last of the crumbs.
     """
-    back = own_address(request.GET.get("back", ""))
+    back, running = own_address(request.GET.get("back", "")), chosen and chosen.running
 
     def answer(result: Any) -> HttpResponse:
-        messages.success(request, message(result) if callable(message) else message)
-        return redirect(back or (done(result) if callable(done) else done))
+        told = message(result) if callable(message) else message
+        onward = back or (done(result) if callable(done) else done)
+        if running:
+            running.finish({"message": str(told), "onward": onward})
+        else:
+            messages.success(request, told)
+        return redirect(onward)
 
     announced, actor = context.get("effects", []), getattr(form, "actor", None) or actor_of(request)
     # With nothing to fill in, the page opens with its preview.
@@ -121,6 +126,8 @@ def form_page(
     if opens_asking:
         form.cleaned_data = {}
     if opens_asking or (form.is_valid() and "revise" not in request.POST):
+        if actor and chosen and chosen.needs_job:
+            return begin_job(request, actor, str(title), chosen)
         try:
             return confirming.save(
                 request,
@@ -135,7 +142,7 @@ def form_page(
             context |= question.context | {"question": question, "effects": question.effects}
             context["carried"] = typed.fields_sent(request)
         except Refusal as refusal:
-            if refusal.status == NOT_FOUND and not refusal.field:
+            if running or (refusal.status == NOT_FOUND and not refusal.field):
                 raise
             if opens_asking:
                 context["obstacle"] = refusal.sentence
@@ -153,6 +160,11 @@ def form_page(
         "has_preview": preview is not None,
         "is_reusable": not message,
     }
+    if running:
+        if form.errors:
+            raise Refusal(" ".join(str(error) for each in form.errors.values() for error in each))
+        finish_asking(running, context)
+        return HttpResponse()
     status = HTTPStatus.BAD_REQUEST if form.errors else HTTPStatus.OK
     if "question" in context and context["question"].differences:
         status = HTTPStatus.CONFLICT

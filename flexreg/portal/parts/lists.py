@@ -3,25 +3,21 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
-from tempfile import TemporaryFile
 from typing import Any
 
 from django import forms
 from django.db.models import Aggregate, Count, QuerySet
-from django.http import FileResponse, HttpRequest, StreamingHttpResponse
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils import timezone
-from django.utils.formats import get_format
-from django.utils.http import content_disposition_header, urlencode
-from django.utils.text import slugify
+from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
 
 from flexreg.access import Actor
-from flexreg.days import day_of
-from flexreg.exchange.tables import XLSX_TYPE, spreadsheet_csv, write_xlsx
+from flexreg.portal.parts import exports
 from flexreg.portal.parts.cells import Cell, Links, Shown, fields_of
 from flexreg.portal.parts.tables import Columns, Table, as_columns, table
 from flexreg.vocabulary import LABELS, number
@@ -157,8 +153,9 @@ def list_page(
 ) -> HttpResponseBase:
     filters = _filters(request, listing)
     rows = _matching(request, listing, filters)
-    if request.GET.get("export") in ("csv", "xlsx"):
-        return _export(request, actor, listing, rows)
+    if exports.is_asked(request):
+        content = partial(_exported, actor, listing, rows)
+        return exports.export(request, actor, str(listing.title), rows, content)
 
     asked = request.GET.get("page", "")
     page = max(int(asked), 1) if re.fullmatch(r"[0-9]{1,9}", asked) else 1
@@ -188,6 +185,7 @@ def list_page(
         "sort": _sort(request, listing),
         "count": count,
         "is_counted": is_counted,
+        "is_long": count > MOST_COUNTED,
         "count_text": number(count) if is_counted else f"{number(MOST_COUNTED)}+",
         "totals": [
             (label, number(round(totals[key] or 0, 1)))
@@ -199,9 +197,9 @@ def list_page(
     return render(request, template, context)
 
 
-def _export(request: HttpRequest, actor: Actor, listing: Listing, rows: Rows) -> HttpResponseBase:
+def _exported(actor: Actor, listing: Listing, rows: Rows) -> exports.Content:
     if listing.export:
-        return download(str(listing.title), request.GET["export"], *listing.export(rows))
+        return listing.export(rows)
     columns = [each for each in as_columns(listing.export_columns or listing.columns) if each.label]
 
     def lines() -> Iterator[list[Any]]:
@@ -210,19 +208,4 @@ def _export(request: HttpRequest, actor: Actor, listing: Listing, rows: Rows) ->
             for _row, cells in table(actor, batch, columns).lines:
                 yield [cell.exported for _column, cell in cells]
 
-    heads = [str(column.label) for column in columns]
-    return download(str(listing.title), request.GET["export"], heads, lines())
-
-
-def download(title: str, kind: str, heads: Sequence[str], lines: Any) -> HttpResponseBase:
-    """Rows as a `csv` or `xlsx` file to save."""
-    name = f"{slugify(title, allow_unicode=True)}-{day_of(timezone.now())}.{kind}"
-    if kind == "xlsx":
-        file = TemporaryFile()  # noqa: SIM115  # The response closes it.
-        write_xlsx(file, heads, lines)
-        file.seek(0)
-        return FileResponse(file, as_attachment=True, filename=name, content_type=XLSX_TYPE)
-    chunks = spreadsheet_csv(heads, lines, decimal_comma=get_format("DECIMAL_SEPARATOR") == ",")
-    response = StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8")
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+    return [str(column.label) for column in columns], lines()

@@ -13,7 +13,7 @@ from flexreg.access import UPDATE, Actor, Role, require
 from flexreg.actions.rules.units import validation_time
 from flexreg.models import ControllableUnit, Status, Validation
 from flexreg.portal.pages import fetch, page, require_can
-from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside, write_each
+from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.notes import NotedForm
@@ -134,7 +134,7 @@ def _decide(
     def perform() -> Named:
         values, units = form.decision(), chosen.rows.order_by("id").values_list("id", "name")
         named = [(name, actions.Write(values, unit_id)) for unit_id, name in units]
-        write_each(actor, UPDATE, ControllableUnit, named)
+        chosen.write_each(actor, UPDATE, ControllableUnit, named)
         require_any(named)
         return named
 
