@@ -6,6 +6,7 @@ from importlib import import_module
 import pytest
 import time_machine
 from django.apps import apps
+from django.db import connection
 from django.db.models.signals import post_migrate
 
 from flexreg.days import OSLO
@@ -46,10 +47,11 @@ def world(db, clock):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def product_types_survive_a_flush():
-    """A test with real transactions ends by emptying every table, the catalogue too."""
+def flushing_leaves_a_new_register():
+    """A test with real transactions ends by emptying the catalogue too, but not the queue."""
 
     def reinstall(**details):
+        connection.cursor().execute("TRUNCATE procrastinate_workers, procrastinate_jobs CASCADE")
         if not ProductType.objects.exists():
             import_module("flexreg.migrations.0002_product_types").install(apps, None)
 

@@ -15,7 +15,7 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg import projections
-from flexreg.access import DELETE, SYSTEM, UPDATE, Operation
+from flexreg.access import DELETE, SYSTEM, UPDATE, Actor, Operation
 from flexreg.actions import jobs
 from flexreg.actions.change import Change, EffectTiming, effect
 from flexreg.actions.transactions import afterwards, together
@@ -62,18 +62,24 @@ def follow_the_status(change: Change[Party]) -> Iterator[Change[Termination]]:
         return
     unfinished = Termination.objects.filter(provider_id=provider.id).first()
     if provider.status == PartyStatus.TERMINATED:
-        _begin(change)
+        job_id = _begin(change.actor, provider)
+        if not unended_contracts(Contract.objects.all(), provider.id, change.now)[STEP:].exists():
+            afterwards(partial(_run_at_once, job_id))
         if not unfinished:
             yield change.also(Termination(provider_id=provider.id, terminated_at=change.now))
     elif unfinished:
         yield change.also_delete(unfinished)
 
 
-def _begin(change: Change[Party]) -> None:
-    provider, title = change.row, _("Terminating %(provider)s") % {"provider": change.row}
-    job = jobs.begin(change.actor, JOB, title, provider_id=provider.id)
-    if not unended_contracts(Contract.objects.all(), provider.id, change.now)[STEP:].exists():
-        afterwards(partial(_run_at_once, job.id))
+def resume() -> None:
+    """Queue the unfinished terminations of a register that was loaded without its queue."""
+    for termination in Termination.objects.select_related("provider"):
+        _begin(SYSTEM, termination.provider)
+
+
+def _begin(actor: Actor, provider: Party) -> int:
+    title = _("Terminating %(provider)s") % {"provider": provider}
+    return jobs.begin(actor, JOB, title, provider_id=provider.id).id
 
 
 def _run_at_once(job_id: int) -> None:

@@ -10,7 +10,7 @@ from django.db import connection, transaction
 
 from flexreg import actions, models
 from flexreg.access import Role
-from flexreg.actions import termination
+from flexreg.actions import jobs, termination
 from flexreg.exchange.snapshot import dump, load
 from flexreg.models.groups import shared_group
 from flexreg.reports.audit import audit
@@ -18,7 +18,8 @@ from tests import builders as build
 from tests.actions.signing import sign, span, verdict
 from tests.actions.test_races import ROUNDS, at_once, on_its_own_connection
 from tests.builders import day, edit
-from tests.calling import Caller, ok, path_of, refusal
+from tests.calling import Caller, actor_for, ok, path_of, refusal
+from tests.jobs.running import run_queue
 from tests.site.processes import eventually
 
 WITHDRAWN = (None, None)
@@ -27,6 +28,11 @@ on_real_connections = pytest.mark.django_db(transaction=True)
 
 class Crash(Exception):
     pass
+
+
+@pytest.fixture(autouse=True)
+def jobs_wait_for_the_test(settings):
+    settings.FIS_EXPECTS_WORKER = True
 
 
 def terminate(world, **headers):
@@ -63,8 +69,9 @@ def interrupted(world, monkeypatch):
     with monkeypatch.context() as patched:
         patched.setattr(termination, "STEP", 1)
         patched.setattr(termination, "_end_contracts", crash_in_second_step)
+        edit(world.provider, status="terminated")
         with pytest.raises(Crash):
-            edit(world.provider, status="terminated")
+            run_queue()
     assert list(map(span, contracts)) == [(-100, 1), (-100, None), (1, None)]
     return contracts
 
@@ -84,6 +91,7 @@ def test_running_contracts_end_tonight_and_coming_ones_are_withdrawn(world, monk
     theirs = contract_of(world, world.rival)
 
     assert ok(terminate(world))["status"] == "terminated"
+    run_queue()
 
     assert {days: span(contract) for days, contract in contracts.items()} == outcomes
     assert span(theirs) == (-100, None)
@@ -157,6 +165,24 @@ def test_a_dry_run_a_stale_request_and_a_rollback_end_nothing(world):
     assert not models.Termination.objects.exists()
 
 
+def test_a_cancelled_termination_keeps_what_has_ended_and_can_be_finished(world, monkeypatch):
+    contracts = [contract_of(world, world.provider) for _unit in range(2)]
+    end_contracts = termination._end_contracts
+
+    def cancel_in_first_step(of, unit_ids):
+        end_contracts(of, unit_ids)
+        jobs.cancel(actor_for(world.fiso), models.Job.objects.get().id)
+
+    with monkeypatch.context() as patched:
+        patched.setattr(termination, "STEP", 1)
+        patched.setattr(termination, "_end_contracts", cancel_in_first_step)
+        ok(terminate(world))
+        run_queue()
+    assert list(map(span, contracts)) == [(-100, 1), (-100, None)]
+    ok(terminate(world))
+    assert list(map(span, contracts)) == [(-100, 1), (-100, 1)]
+
+
 def test_the_steps_wait_for_the_end_of_the_callers_transaction(world):
     contract = contract_of(world, world.provider)
     with actions.together():
@@ -178,7 +204,7 @@ def test_it_is_finished_as_of_its_own_day_even_from_a_backup(interrupted, clock,
     load(tmp_path / "backup.jsonl")
     clock.advance(3)
 
-    termination.finish_interrupted()
+    run_queue()
 
     assert list(map(span, interrupted)) == [(-103, -2), (-103, -2), WITHDRAWN]
     assert not models.Termination.objects.exists()
@@ -187,14 +213,15 @@ def test_it_is_finished_as_of_its_own_day_even_from_a_backup(interrupted, clock,
 
 def test_taking_an_unfinished_termination_back_keeps_what_is_left(world, interrupted):
     edit(world.provider, status="active")
-    termination.finish_interrupted()
+    jobs.retry(actor_for(world.fiso), models.Job.objects.get().id)
+    assert run_queue() == 1
     assert list(map(span, interrupted)) == [(-100, 1), (-100, None), (1, None)]
 
 
 def test_one_that_an_earlier_version_terminated_keeps_its_contracts_until_asked_again(world):
     contract = contract_of(world, world.provider)
     models.Party.objects.filter(id=world.provider.id).update(status="terminated")
-    termination.finish_interrupted()
+    run_queue()
     ok(Caller(world.fiso).patch(world.provider, name="Renamed"))
     assert span(contract) == (-100, None)
     ok(terminate(world))

@@ -6,6 +6,7 @@ from flexreg import models
 from flexreg.exchange import uploads
 from tests.calling import Caller, ok, refusal
 from tests.exchange.spreadsheets import as_csv, as_xlsx, new_unit
+from tests.jobs.running import wait_for_threads
 from tests.site.processes import eventually
 
 ROUTE = "controllable_unit/import"
@@ -61,4 +62,4 @@ def test_a_long_file_is_waited_for_unless_the_caller_would_rather_ask(world, mon
     address, provider = started["Location"].removeprefix("/api/v0/"), Caller(world.provider)
     assert eventually(lambda: ok(provider.get(address))["stage"] == "stored")
     assert len(provider.rows("controllable_unit")) == 2
-    assert eventually(lambda: uploads._places._value == 2)
+    wait_for_threads()

@@ -1,4 +1,4 @@
-"""Uploads that run in the background, on real connections."""
+"""Uploads that run as jobs, on real connections and with no worker alive."""
 
 from threading import Event
 
@@ -6,12 +6,13 @@ import pytest
 from django.db import connection
 
 from flexreg import models
+from flexreg.actions import jobs
 from flexreg.exchange import uploads
 from flexreg.exchange.portfolio import importing
-from flexreg.refusals import Refusal
 from tests import builders as build
 from tests.calling import actor_for
 from tests.exchange.spreadsheets import as_csv, new_unit
+from tests.jobs.running import run_queue, wait_for_threads
 from tests.site.processes import PATIENCE_SECONDS, eventually
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -21,18 +22,18 @@ KIND = "portfolio"
 @pytest.fixture
 def go_on(monkeypatch):
     """Jobs take one row at a time, and wait for this after the first."""
-    event, tell = Event(), uploads._tell_progress
+    event, tell = Event(), jobs.Running.progress
 
-    def pause(upload_id, done):
-        tell(upload_id, done)
+    def pause(running, done):
+        tell(running, done)
         assert event.wait(PATIENCE_SECONDS)
 
     monkeypatch.setattr(uploads, "QUICK_ROWS", 0)
     monkeypatch.setattr(importing, "BATCH", 1)
-    monkeypatch.setattr(uploads, "_tell_progress", pause)
+    monkeypatch.setattr(jobs.Running, "progress", pause)
     yield event
     event.set()
-    assert eventually(lambda: uploads._places._value == 2)
+    wait_for_threads()
 
 
 @pytest.fixture
@@ -60,7 +61,6 @@ def test_a_long_file_shows_progress_and_is_stored_once_however_often_confirmed(
     assert reaches(provider, upload_id, stage="checking", rows_done=1, rows=3)
     go_on.set()
     assert reaches(provider, upload_id, stage="checked")
-    assert eventually(lambda: not uploads._is_locked(upload_id))
     assert not models.ControllableUnit.objects.exists()
 
     for _click in range(2):
@@ -70,16 +70,32 @@ def test_a_long_file_shows_progress_and_is_stored_once_however_often_confirmed(
     assert models.ControllableUnit.objects.count() == 3
 
 
-def test_an_import_whose_connection_dies_stores_nothing_and_says_so(provider, file, go_on):
+def test_an_import_whose_connection_dies_stores_nothing_and_runs_again(provider, file, go_on):
     upload_id = uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE)
     assert reaches(provider, upload_id, stage="storing", rows_done=1)
     connection.cursor().execute(
         """SELECT pg_terminate_backend(pid) FROM pg_stat_activity
         WHERE datname = current_database() AND state = 'idle in transaction'"""
     )
-    assert reaches(provider, upload_id, failure="The import was cut short by a restart.")
     go_on.set()
-    assert eventually(lambda: uploads._places._value == 2)
+    wait_for_threads()
+    assert not models.ControllableUnit.objects.exists()
+
+    assert run_queue() == 1
+    assert reaches(provider, upload_id, stage="stored")
+    assert models.ControllableUnit.objects.count() == 3
+
+
+def test_an_import_that_is_cancelled_under_way_stores_nothing_and_reads_failed(
+    provider, file, go_on
+):
+    upload_id = uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE)
+    assert reaches(provider, upload_id, stage="storing", rows_done=1)
+    jobs.cancel(provider, uploads.find(provider, KIND, upload_id).job_id)
+    go_on.set()
+    wait_for_threads()
+    run_queue()
+    assert reaches(provider, upload_id, stage="failed", failure="It was cancelled.")
     assert not models.ControllableUnit.objects.exists()
 
 
@@ -108,15 +124,10 @@ def test_an_import_stores_nothing_if_its_access_is_revoked_while_it_runs(
     assert models.ControllableUnit.objects.count() == (3 if is_stored else 0)
 
 
-def test_a_file_sent_twice_at_once_registers_its_units_once_and_a_third_must_wait(
-    provider, file, go_on
-):
-    def send():
-        return uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE)
-
-    sent = [send(), send()]
-    with pytest.raises(Refusal, match="busy with other imports"):
-        send()
+def test_a_file_sent_twice_at_once_registers_its_units_once(provider, file, go_on):
+    sent = [
+        uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE) for _time in range(2)
+    ]
     go_on.set()
     assert all(reaches(provider, upload_id, stage="stored") for upload_id in sent)
     assert models.ControllableUnit.objects.count() == 3

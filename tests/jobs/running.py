@@ -1,5 +1,7 @@
 """Runs what is in the queue, in the test's own process and transaction."""
 
+import threading
+
 from django.db import connection
 from django.utils import timezone
 from procrastinate.contrib.django import app
@@ -26,3 +28,10 @@ def run_queue(task=None):
         app.tasks[due.task_name](**due.args)
         count += 1
     return count
+
+
+def wait_for_threads():
+    """With no worker alive, each job runs in a thread, which must not outlive the test."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("job "):
+            thread.join()

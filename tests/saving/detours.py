@@ -32,7 +32,11 @@ def saved(request):
 
 
 def create(request, actor):
-    values = {"name": request.POST["name"], "bidding_zone": "NO1", "provider_id": actor.party}
+    values = {
+        "name": request.POST.get("name", "A"),
+        "bidding_zone": "NO1",
+        "provider_id": actor.party,
+    }
     actions.create(actor, Group, values)
 
 

@@ -175,6 +175,7 @@ def _other_values(field, row):
     return [value[:1]] if isinstance(value, list) and value[1:] else []
 
 
+@transaction.atomic
 def _store(row):
     if isinstance(row, models.Record):
         row.stamp(timezone.now(), models.SYSTEM_IDENTITY)

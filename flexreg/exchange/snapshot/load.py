@@ -8,6 +8,7 @@ from pathlib import Path
 from django.db import DatabaseError, connection, transaction
 from tqdm import tqdm
 
+from flexreg.actions import termination
 from flexreg.exchange.snapshot.format import RESOURCES, Resource, SnapshotError
 from flexreg.exchange.snapshot.lines import Line, read_lines
 from flexreg.exchange.snapshot.references import check_product_types, check_references
@@ -38,6 +39,7 @@ def load(path: Path, *, progress: bool = False) -> dict[str, int]:
         with staging_tables():
             counts = _stage_all(file, progress)
             _store_all([resource for resource in FILLED if resource.name in counts], progress)
+        termination.resume()
     return counts
 
 
