@@ -62,6 +62,7 @@ LABELS: dict[str, Any] = {
     "grid_validation_status": _("Grid validation"),
     "group_id": _("Group"),
     SHARED_GROUP_ID: _("Group"),
+    "last_notification_id": _("Last notification sent"),
     "maximum_available_capacity": _("Capacity (kW)"),
     "maximum_duration": _("Longest activation (s)"),
     "minimum_duration": _("Shortest activation (s)"),
@@ -86,6 +87,7 @@ LABELS: dict[str, Any] = {
     "status": _("Status"),
     "type": _("Kind"),
     "unit_id": _("Unit"),
+    "url": _("URL"),
     "valid_from": _("First day"),
     "valid_to": _("Last day"),
     "validated_at": _("Validated"),
@@ -99,6 +101,7 @@ HELP: dict[str, Any] = {
     "grid_node_id": _("The node's UUID in the operator's grid model."),
     "maximum_available_capacity": _("The most power that the unit can deliver steadily."),
     "regulation_direction": _("Up means less consumption or more production."),
+    "url": _("A public address that starts with https://."),
     "valid_to": _("This day is included. Leave it empty for no end."),
 }
 

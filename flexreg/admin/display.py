@@ -22,9 +22,12 @@ from flexreg.vocabulary import LABELS, PRODUCTS
 NOTHING = "\N{EN DASH}"
 # By attribute name or column. A party's role follows from its type.
 UNSHOWN = {"client_secret", "role", "recorded_by", *GUARDIAN_COLUMNS, *TOKEN_COLUMNS}
+UNSHOWN |= {"secret", "old_secrets", "slot", "delivery_end"}
 OWN_LABELS = {
     "area_id": "Grid area",
     "balance_party_id": "Balance responsible party",
+    "edition": "API version",
+    "http_status": "HTTP status",
     "id": "No.",
     "gln": "GLN",
     "org": "Organisation number",
@@ -97,7 +100,7 @@ def shown(field: Field, row: Any) -> Any:
             value = as_typed(value)
         case "data":
             value = json.dumps(value, ensure_ascii=False)
-        case "id" | "created_by":
+        case "id" | "created_by" | "last_notification_id":
             value = str(value)
     return plain(value).text
 

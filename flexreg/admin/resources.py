@@ -11,6 +11,7 @@ from flexreg.admin.notices import NoticeAdmin
 from flexreg.admin.parties import PartyAdmin
 from flexreg.admin.points import PointAdmin
 from flexreg.admin.site import OperatorSite
+from flexreg.admin.webhooks import WebhookAdmin
 from flexreg.models.groups import SHARED_GROUP
 from flexreg.models.messages import EVENT_PARENTS
 
@@ -148,3 +149,10 @@ add(
 )
 add(MESSAGES, models.Notification, "party event acknowledged", "party__name")
 add(MESSAGES, models.Notice, "", "", base=NoticeAdmin)
+add(MESSAGES, models.Webhook, "url party status failures", "url party__name", base=WebhookAdmin)
+add(
+    MESSAGES,
+    models.WebhookAttempt,
+    "time webhook outcome http_status notifications milliseconds",
+    "webhook__url",
+)

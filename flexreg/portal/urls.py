@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("flexreg.portal.groups.urls")),
     path("", include("flexreg.portal.imports.urls")),
     path("", include("flexreg.portal.cases.urls")),
+    path("", include("flexreg.portal.webhooks.urls")),
     path("history/<slug:resource>/<int:id>/", history.history),
     path("jobs/", jobs.index),
     path("jobs/<int:id>/", jobs.detail),

@@ -54,6 +54,7 @@ def test_a_provider_in_trouble_makes_no_other_write_and_no_lookup(world, provide
         (models.Membership, DELETE),
         (models.Grant, DELETE),
         (models.Notification, UPDATE),
+        *((models.Webhook, operation) for operation in WRITE),
     }
     barred = [
         (model, operation)

@@ -45,6 +45,8 @@ NEVER_ADDED = {
     models.Notification,
     models.ProductType,
     models.ProviderApplication,
+    models.Webhook,
+    models.WebhookAttempt,
 }
 DELETED = {
     models.AreaOperator,
@@ -79,6 +81,7 @@ def every_page():
     yield "grid", f"/admin/grid/{models.Upload.objects.get().id}/", 200
     person = models.Entity.objects.filter(type="person").first()
     yield "login", address(models.Entity, "login", person.id), 200
+    yield "delete", address(models.Webhook, "pause", models.Webhook.objects.earliest("id").id), 200
     for model in site._registry:
         yield "list", address(model, "changelist"), 200
         if model is models.Notice:

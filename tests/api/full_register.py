@@ -39,7 +39,10 @@ def fill():
         if party is not world.organisation:
             # Paused, so that no test which runs the queue posts anywhere.
             url = f"https://receiver.invalid/{party.id}"
-            build.make(models.Webhook, party_id=party.id, url=url, status="paused")
+            webhook = build.make(models.Webhook, party_id=party.id, url=url, status="paused")
+            models.WebhookAttempt.objects.create(
+                webhook=webhook, delivery_id="msg_1", time=timezone.now(), outcome="unknown_host"
+            )
     callers = {role: Caller(party) for role, party in parties.items()}
     return callers | {"ENT": Caller(world.organisation.entity)}
 

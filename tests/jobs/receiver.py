@@ -120,12 +120,14 @@ class Receiver(ThreadingHTTPServer):
 
 def hang(handler):
     handler.server.closing.wait()
+    handler.close_connection = True
 
 
 def _drip(handler):
     while not handler.server.closing.wait(0.05):
         handler.wfile.write(b"x")
         handler.server.bytes_sent += 1
+    handler.close_connection = True
 
 
 def drip_headers(handler):

@@ -124,6 +124,8 @@ class Register:
         folder = route.partition("/<int:id>")[0][1:]
         if folder == "account/clients":
             return {"id": self.own_client.id}
+        if folder == "webhooks":
+            return {"id": models.Webhook.objects.get(party_id=self.parties[Role.SP]).id}
         model = OWNERS.get(folder) or RESOURCES[folder.removeprefix("history/")]
         row = first(model)
         parts = PARTS | {"comment_id": (models.THREADS.get(model), "case")}

@@ -61,6 +61,9 @@ def unexplained(page):
 def test_the_kinds_that_a_field_names_are_those_that_read_it_through_the_api(db, clock):
     callers, checked = fill(), set()
     for model, rights in MATRIX.items():
+        if model is models.Webhook:
+            # Every kind reads its own party's, which `test_webhooks.py` shows that the form says.
+            continue
         for name in {*rights.create, *rights.update} - {"client_secret"}:
             if is_text(field := fields_of(model)[name]):
                 said = named_in(value_field(field).help_text)

@@ -20,7 +20,7 @@ from flexreg.access import SYSTEM, UPDATE, Actor, Edition, Role, require, visibl
 from flexreg.actions import queue, write
 from flexreg.actions.rules.webhooks import POLLING_SCOPES
 from flexreg.actions.transactions import together
-from flexreg.actions.webhooks import signing
+from flexreg.actions.webhooks import failing, signing
 from flexreg.actions.webhooks.posting import Answer, Poster
 from flexreg.models import Notification, PartyStatus, Webhook, WebhookAttempt
 from flexreg.models.webhooks import NO_DELIVERY, NO_FAILURES, Outcome, WebhookStatus
@@ -152,12 +152,9 @@ def _settle(sent: Webhook, attempt: WebhookAttempt) -> None:
         pause = min(FIRST_PAUSE * 2 ** min(webhook.failures, 20), LONGEST_PAUSE)
         retry_at = min(now + pause, since + PATIENCE)
         row.update(failures=webhook.failures + 1, failing_since=since, retry_at=retry_at)
-        if attempt.http_status == HTTPStatus.GONE or now >= since + PATIENCE:
-            _give_up(webhook)
-
-
-def _give_up(webhook: Webhook) -> None:
-    write.update(SYSTEM, Webhook, webhook.id, {"status": WebhookStatus.FAILED})
+        is_gone = attempt.http_status == HTTPStatus.GONE
+        if is_gone or now >= since + PATIENCE:
+            failing.give_up(webhook, is_gone=is_gone)
 
 
 def queue_test(actor: Actor, webhook_id: int) -> None:

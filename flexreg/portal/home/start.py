@@ -24,6 +24,7 @@ from flexreg.portal.home.sentences import subject_of
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader, plain
 from flexreg.portal.parts.tables import Column, column, table
+from flexreg.portal.webhooks.showing import failed_webhooks
 from flexreg.vocabulary import KINDS, address_of
 
 Context = dict[str, Any]
@@ -226,6 +227,7 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.role is Role.ORG:
         return redirect("/organisation/members/")
     context = HOMES.get(actor.role, _reader)(actor) | {"title": _("Home")}
+    context["failed_webhooks"] = failed_webhooks(actor)
     if actor.role is Role.SP:
         context |= portfolio_totals(request, actor)
     return render(request, "portal/home/home.html", context)

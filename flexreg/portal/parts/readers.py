@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from flexreg.access import Role
 from flexreg.access.audience import all_reading_roles, reading_roles
-from flexreg.models import Comment, Visibility
+from flexreg.models import Comment, Visibility, Webhook
 
 READERS = {
     Role.SP: gettext_lazy("providers"),
@@ -28,6 +28,10 @@ READERS = {
 def who_reads(model: type[Model], visibility: Visibility | None = None) -> str:
     """For a comment whose visibility is still to be chosen, it covers both."""
     kinds = {"kinds": _listed(reading_roles(model))}
+    if model is Webhook:
+        return _("Read by %(kinds)s.") % {
+            "kinds": _listed(all_reading_roles(model), _("your party"))
+        }
     if not issubclass(model, Comment):
         return _("Read by those who can see the record: %(kinds)s.") % kinds
     ours = {"kinds": _listed(all_reading_roles(model), _("its author's party"))}
