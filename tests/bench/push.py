@@ -4,8 +4,10 @@ python -m tests.bench.push
 """
 
 import argparse
+import atexit
 import os
 import random
+import shutil
 import statistics
 import tempfile
 import time
@@ -25,6 +27,7 @@ class Register:
     def __init__(self, receiver, units):
         from flexreg import actions, models
         from flexreg.access import CREATE, SYSTEM
+        from flexreg.actions.webhooks.signing import secret_of
         from tests import builders as build
         from tests.world import World
 
@@ -35,9 +38,6 @@ class Register:
         self.unit_ids = [write.row.id for write in writes]
         self.told = models.Notification.objects.filter(party=world.operator).order_by("id")
         self.webhook = build.make(models.Webhook, party_id=world.operator.id, url=receiver.url)
-
-        from flexreg.actions.webhooks.signing import secret_of
-
         receiver.secret = secret_of(self.webhook)
 
     def rename(self, count):
@@ -99,23 +99,25 @@ def main():
     parser.add_argument("--idle", type=int, default=30, help="seconds to watch the idle worker")
     options = parser.parse_args()
 
-    with tempfile.TemporaryDirectory() as folder, Receiver() as receiver:
-        settings = {"FIS_WEBHOOK_NETWORKS": "127.0.0.1", "FIS_DATA_DIR": folder}
-        for name in [name for name in os.environ if "FIS_" in name]:
-            del os.environ[name]
-        with closing(Site(Path(folder))) as site:
-            server = serving(site, free_port(), **settings)
-            os.environ.update(settings, DJANGO_SETTINGS_MODULE="fis.settings")
-            django.setup()
-            register = Register(receiver, options.units)
+    folder = tempfile.mkdtemp(prefix="fis-push-")
+    # Registered first, so that it runs after this process has left the embedded database.
+    atexit.register(shutil.rmtree, folder)
+    settings = {"FIS_WEBHOOK_NETWORKS": "127.0.0.1", "FIS_DATA_DIR": folder}
+    for name in [name for name in os.environ if "FIS_" in name]:
+        del os.environ[name]
+    with Receiver() as receiver, closing(Site(Path(folder))) as site:
+        server = serving(site, free_port(), **settings)
+        os.environ.update(settings, DJANGO_SETTINGS_MODULE="fis.settings")
+        django.setup()
+        register = Register(receiver, options.units)
 
-            times = list(seconds_to_receipt(register, options.rounds))
-            median, p95 = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-            print(f"commit to receipt: median {median:.2f} s, p95 {p95:.2f} s", flush=True)
-            rate = drained_a_second(register, options.backlog)
-            print(f"a backlog of {options.backlog:,}: {rate:,.0f} a second", flush=True)
-            processor, memory = idle_worker(server, options.idle)
-            print(f"the idle worker: {processor:.1f}% of a processor, {memory:.0f} MB")
+        times = list(seconds_to_receipt(register, options.rounds))
+        median, p95 = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+        print(f"commit to receipt: median {median:.2f} s, p95 {p95:.2f} s", flush=True)
+        rate = drained_a_second(register, options.backlog)
+        print(f"a backlog of {options.backlog:,}: {rate:,.0f} a second", flush=True)
+        processor, memory = idle_worker(server, options.idle)
+        print(f"the idle worker: {processor:.1f}% of a processor, {memory:.0f} MB")
 
 
 if __name__ == "__main__":

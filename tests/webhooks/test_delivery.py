@@ -63,6 +63,8 @@ def test_every_kind_of_party_is_sent_exactly_what_it_would_poll(db, clock, liste
 def test_an_event_that_the_party_may_not_read_is_not_sent(world, provider, receiver):
     hook(world.provider, receiver)
     build.contract(world.unit, world.rival, world.end_user)
+    build.technical_resource(world.unit)
+    build.edit(world.unit, status="active")
     stop = {"unit_id": world.unit.id, "operator_id": world.operator.id, "reason": "other"}
     case, thread = build.make(models.UnitSuspension, **stop), models.THREADS[models.UnitSuspension]
     build.make(thread, actor_for(world.rival), case_id=case.id, content="Ours")
