@@ -9,7 +9,9 @@ from python_calamine import CalamineWorkbook
 from flexreg import models
 from flexreg.actions import expiry, job_files, jobs
 from flexreg.exchange import uploads
+from flexreg.portal.home import inbox
 from flexreg.portal.parts import bulk, exports, lists
+from flexreg.portal.session import PARTY
 from tests import builders as build
 from tests.exchange.spreadsheets import as_csv, new_unit
 from tests.jobs.running import run_queue
@@ -289,3 +291,15 @@ def test_many_units_join_a_group_as_the_party_of_their_tab(world, provider, unit
 def test_a_program_that_sends_the_fields_alone_is_answered_at_once(provider, units):
     assert provider.post(ALL, {"status": "inactive", "confirmed": ""}).url == "/units/"
     assert inactive() == set(units)
+
+
+def test_a_long_inbox_is_acknowledged_by_a_job(provider, units, monkeypatch):
+    monkeypatch.setattr(inbox, "BATCH", 1)
+    unread = models.Notification.objects.filter(acknowledged=False)
+    before = unread.count()
+    response = press(provider, provider.page("/inbox/"), "Acknowledge all")
+    assert unread.count() == before
+    done = finished(provider, response)
+    assert f"{before - unread.count()} messages are acknowledged." in text_of(done)
+    assert done.find("a", string="Continue")["href"] == "/inbox/"
+    assert not unread.filter(party=provider.session[PARTY]).exists()

@@ -1,14 +1,11 @@
 """The inbox: a party's notifications in sentences, and acknowledging them."""
 
 from dataclasses import replace
-from itertools import islice
 
 from django import forms
-from django.contrib import messages
 from django.db.models import Max, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -24,6 +21,7 @@ from flexreg.portal.parts.cells import EMPTY, Cell, Press, Reader, Shown, plain
 from flexreg.portal.parts.lists import Listing, choice, list_page
 from flexreg.portal.parts.tables import Column, paged
 from flexreg.portal.people.entering import next_of
+from flexreg.portal.saving import later, tickets
 from flexreg.vocabulary import number
 
 
@@ -91,12 +89,21 @@ def acknowledge(request: HttpRequest, actor: Actor) -> HttpResponse:
         unread = unread.filter(id=asked["id"])
     else:
         unread = unread.filter(id__lte=asked.get("up_to") or 0)
-    ids, count = iter(unread.values_list("id", flat=True)), 0
-    while writes := [actions.Write({"acknowledged": True}, each) for each in islice(ids, BATCH)]:
-        actions.write_many(actor, UPDATE, Notification, writes)
-        count += sum(not write.refusal for write in writes)
-    done = ngettext(
-        "%(count)s message is acknowledged.", "%(count)s messages are acknowledged.", count
-    )
-    messages.success(request, done % {"count": number(count)})
-    return redirect(next_of(request))
+    running = later.running_of(request)
+    if not running and tickets.sent_with(request) and unread[BATCH:].exists():
+        return later.begin(request, actor, later.PRESS, _("Acknowledge all"), total=0)
+    every = list(unread.values_list("id", flat=True))
+    with actions.together():
+        count = 0
+        for start in range(0, len(every), BATCH):
+            if running:
+                running.progress(start, len(every))
+            writes = [
+                actions.Write({"acknowledged": True}, id) for id in every[start : start + BATCH]
+            ]
+            actions.write_many(actor, UPDATE, Notification, writes)
+            count += sum(not write.refusal for write in writes)
+        done = ngettext(
+            "%(count)s message is acknowledged.", "%(count)s messages are acknowledged.", count
+        )
+        return later.conclude(request, done % {"count": number(count)}, next_of(request))

@@ -6,16 +6,15 @@ from http import HTTPStatus
 from typing import Any, ClassVar
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
 from flexreg import actions
 from flexreg.access import CREATE, SYSTEM, UPDATE, Actor, rights
 from flexreg.portal.parts.bulk import Selection, begin_job, finish_asking
 from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.portal.parts.fields import form_field, stored_value
-from flexreg.portal.saving import confirming, stale, typed
+from flexreg.portal.saving import confirming, later, stale, typed
 from flexreg.portal.session import actor_of
 from flexreg.portal.tabs import own_address
 from flexreg.refusals import NOT_FOUND, STALE, Refusal
@@ -113,12 +112,7 @@ def form_page(
 
     def answer(result: Any) -> HttpResponse:
         told = message(result) if callable(message) else message
-        onward = back or (done(result) if callable(done) else done)
-        if running:
-            running.finish({"message": str(told), "onward": onward})
-        else:
-            messages.success(request, told)
-        return redirect(onward)
+        return later.conclude(request, told, back or (done(result) if callable(done) else done))
 
     announced, actor = context.get("effects", []), getattr(form, "actor", None) or actor_of(request)
     # With nothing to fill in, the page opens with its preview.

@@ -6,7 +6,9 @@ a form is described once, and cannot do one thing in a request and another in a 
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
+from django.shortcuts import redirect
 from django.urls import get_script_prefix, resolve, set_script_prefix
 from django.utils.translation import gettext as _
 
@@ -17,7 +19,8 @@ from flexreg.models.jobs import UNENDED
 from flexreg.portal import session
 from flexreg.refusals import FORBIDDEN, Refusal
 
-BULK, EXPORT = "bulk", "export"
+# A form with a preview, a list's file, and a button that acts without asking.
+BULK, EXPORT, PRESS = "bulk", "export", "action"
 _RUNNING = "running_job"
 
 
@@ -43,6 +46,15 @@ def running_of(request: HttpRequest) -> jobs.Running | None:
     return request.__dict__.get(_RUNNING)
 
 
+def conclude(request: HttpRequest, message: Any, onward: str) -> HttpResponse:
+    """Tell of a write and lead on, at once or from the job's page. Call it in the transaction."""
+    if running := running_of(request):
+        running.finish({"message": str(message), "onward": onward})
+    else:
+        messages.success(request, message)
+    return redirect(onward)
+
+
 def request_of(job: Job) -> HttpRequest:
     request: Any = HttpRequest()
     request.method, request.path_info = "POST", job.arguments["path"]
@@ -55,6 +67,7 @@ def request_of(job: Job) -> HttpRequest:
 
 @jobs.work(BULK)
 @jobs.work(EXPORT)
+@jobs.work(PRESS)
 def _send_again(running: jobs.Running) -> None:
     request, outer = request_of(running.job), get_script_prefix()
     request.__dict__[_RUNNING] = running
