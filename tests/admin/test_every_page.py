@@ -11,6 +11,7 @@ from django.urls import URLPattern, resolve
 from flexreg import models
 from flexreg.access import Role
 from flexreg.access.matrix import MATRIX
+from flexreg.actions import jobs
 from flexreg.admin.display import address, shown_fields
 from flexreg.admin.resources import site
 from flexreg.api.editions import V0_API
@@ -26,6 +27,7 @@ QUERIES = {
     "index": 7,
     "onboard": 8,
     "grid": 8,
+    "jobs": 13,
     "login": 10,
     "list": 12,
     "search": 16,
@@ -79,6 +81,9 @@ def every_page():
     yield "list", "/admin/withdrawn-switches/", 200
     yield "grid", "/admin/grid/", 200
     yield "grid", f"/admin/grid/{models.Upload.objects.get().id}/", 200
+    yield "jobs", "/admin/jobs/", 200
+    yield "jobs", f"/admin/jobs/{models.Job.objects.earliest('id').id}/", 200
+    yield "jobs", "/admin/jobs/tasks/1/retry/", 405
     person = models.Entity.objects.filter(type="person").first()
     yield "login", address(models.Entity, "login", person.id), 200
     yield "delete", address(models.Webhook, "pause", models.Webhook.objects.earliest("id").id), 200
@@ -124,6 +129,7 @@ def fiso(db, clock):
     row = {"point": f"'{build.gs1(18)}", "area": area.business_id, "valid_from": on(0)}
     sender = actor_for(party_of(Role.FISO), visitor.person)
     uploads.begin(sender, "grid", "Points.csv", as_csv([row]))
+    jobs.begin(sender, "export", "Export: Units")
     return visitor
 
 

@@ -16,6 +16,7 @@ from django.urls import get_resolver
 
 from flexreg import models
 from flexreg.access import Role
+from flexreg.actions import jobs
 from flexreg.actions.logins import invite
 from flexreg.exchange import uploads
 from flexreg.portal.history import RESOURCES
@@ -56,6 +57,7 @@ NO_PAGE = {
 OWNERS = {folder: model for model, folder in FOLDERS.items()} | {
     "products": models.Purchase,
     "import": models.Upload,
+    "jobs": models.Job,
     "organisation/clients": models.Client,
     "organisation/members": models.PartyMembership,
 }
@@ -93,6 +95,8 @@ class Register:
         self.own_client = build.client(self.provider.person)
         sender = actor_for(self.party(Role.SP), self.provider.person)
         uploads.begin(sender, "portfolio", "Pool.csv", b"Name,Group\nCharger,Pool")
+        jobs.begin(sender, "export", "Export: Pool")
+        models.Job.objects.update(state="done", result={"file": "pool.csv", "bytes": 0})
 
         unit = first(models.ControllableUnit)
         self.provider.submit(
