@@ -48,7 +48,10 @@ class Followed:
 
     @property
     def badge(self) -> Cell:
-        return Cell(self.job.get_state_display(), tone=_TONES.get(self.job.state, "wait"))
+        state = JobState(self.job.state)
+        if state == JobState.RUNNING and self.lacks_worker:
+            state = JobState.WAITING
+        return Cell(state.label, tone=_TONES.get(state, "wait"))
 
     @property
     def count(self) -> str:
