@@ -19,6 +19,7 @@ _SENSITIVE = re.compile(
     (?<![0-9a-z])[0-9]{11}(?![0-9a-z])                  # a national id
     | eyJ[\w-]+\.[\w-]+\.[\w-]*                         # a token
     | (?<=/sign-in/password/)\S+                        # a link to choose a password
+    | (?<=/account/email/confirm/)\S+                   # one to confirm an address
     | (?:pbkdf2_sha\d+|argon2|scrypt|bcrypt\w*)\$\S+    # a hash
     | (?<=Failing\ row\ contains\ ).*
     """,

@@ -38,7 +38,7 @@ GRID_DATA: dict[type[Model], Rights] = {
     # It has no versions by which to tell a stale form, so a line is replaced and never edited.
     models.StagedParty: _kept("gln org name type"),
 }
-_UPKEEP = GRID_DATA | {models.Login: Rights(read=_FISO)}
+_UPKEEP = GRID_DATA | dict.fromkeys([models.Login, models.Mailbox], Rights(read=_FISO))
 UNPUBLISHED_HISTORY = (models.Entity, models.Client, models.Notification)
 
 

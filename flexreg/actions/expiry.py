@@ -9,7 +9,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from flexreg import models
-from flexreg.actions import jobs, lookup_limit, retries
+from flexreg.actions import jobs, lookup_limit, retries, throttle
 from flexreg.actions.webhooks import deliveries
 from flexreg.models.jobs import UNENDED, JobState
 
@@ -20,6 +20,7 @@ LIVES: list[tuple[type[Model], str, timedelta]] = [
     (models.LockedAway, "until", AT_ONCE),
     (models.KeptAnswer, "answered_at", retries.LIFE),
     (models.FailedLookup, "time", lookup_limit.WINDOW),
+    (models.LoginThrottle, "last_failure", throttle.PRODUCTION.reset),
     # An assertion is refused as too old long before this.
     (models.UsedAssertion, "used_at", timedelta(days=1)),
     (models.Job, "ended_at", jobs.LIFE),

@@ -10,10 +10,11 @@ from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
 from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, UPDATE, Actor, Role, require
+from flexreg.actions.mail import addresses, links
 from flexreg.actions.transactions import together
 from flexreg.actions.write import create, not_found, update
 from flexreg.models import Entity, EntityType, Login
@@ -30,16 +31,37 @@ UNNAMED = re.compile(r"person-[0-9a-f]{12}")
 def invite(actor: Actor, entity_id: int, username: str) -> str:
     """Create or reset a person's login, and give the link at which it chooses a password.
 
-    Its old password, its sessions and any earlier link stop working at once.
+    Its old password, its sessions, its e-mail address and any earlier link stop working at once.
     """
     with together():
-        login = _login_to_manage(actor, entity_id)
-        if not login.is_active:
-            raise Refusal(_("This login is switched off. Switch it on first."), status=CONFLICT)
-        values = {"username": free_username(username, entity_id), "password": make_password(None)}
-        login = update(SYSTEM, Login, login.id, values)
+        login = _reset(actor, entity_id, username)
+        addresses.change(addresses.mailbox_of(login), "")
     token = default_token_generator.make_token(login)
     return f"{settings.FIS_PUBLIC_URL}/{LINK_FOLDER}/{login.id}/{token}/"
+
+
+def invite_by_mail(actor: Actor, entity_id: int, username: str, address: str) -> str:
+    """As `invite`, but only the address gets the link, so using it confirms the address.
+
+    Gives the address as it is stored.
+    """
+    addresses.require_mail()
+    with together():
+        mailbox = addresses.mailbox_of(_reset(actor, entity_id, username))
+        address = addresses.as_stored(address)
+        # Any other address may be that of whoever the reset is to shut out.
+        kept = address if address == mailbox.address else ""
+        addresses.change(mailbox, kept, unconfirmed=address)
+        addresses.send_link(links.INVITATION, mailbox, address)
+    return address
+
+
+def _reset(actor: Actor, entity_id: int, username: str) -> Login:
+    login = _login_to_manage(actor, entity_id)
+    if not login.is_active:
+        raise Refusal(_("This login is switched off. Switch it on first."), status=CONFLICT)
+    values = {"username": free_username(username, entity_id), "password": make_password(None)}
+    return update(SYSTEM, Login, login.id, values)
 
 
 def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
@@ -52,6 +74,8 @@ def set_active(actor: Actor, entity_id: int, is_active: bool) -> Login:
         if not is_active:
             # Or its sessions, and a link not yet used, would work again once it is switched on.
             _end_sessions(login)
+            mailbox = addresses.locked(login)
+            addresses.change(mailbox, mailbox.address)
             if not login.has_usable_password():
                 values["password"] = make_password(None)
         return update(SYSTEM, Login, login.id, values)
@@ -91,7 +115,23 @@ def vouched_for(id_type: str, business_id: str) -> Login:
 def invited(login_id: int, token: str) -> Login | None:
     """The login that a link is for, unless the link is wrong, used, replaced or too old."""
     login = Login.objects.filter(id=login_id, is_active=True).first()
-    return login if default_token_generator.check_token(login, token) else None
+    if login is None or default_token_generator.check_token(login, token):
+        return login
+    mailbox = addresses.mailbox_of(login)
+    is_mailed = links.INVITATION.accepts(mailbox, token) or links.RESET.accepts(mailbox, token)
+    return login if is_mailed else None
+
+
+def accept(login: Login, token: str, password: str) -> None:
+    """Choose the password behind a link. A mailed invitation also confirms its address."""
+    with together():
+        mailbox = addresses.locked(login)
+        if invited(login.id, token) is None:
+            raise Refusal(_("This link does not work"), status=CONFLICT)
+        if links.INVITATION.accepts(mailbox, token):
+            mailbox.language = mailbox.language or translation.get_language()
+            addresses.change(mailbox, mailbox.unconfirmed)
+        set_password(login, password)
 
 
 def set_password(login: Login, password: str) -> Login:
@@ -99,9 +139,7 @@ def set_password(login: Login, password: str) -> Login:
     check_password(password, login.username)
     hashed = make_password(password)
     with together():
-        unchanged = Login.objects.filter(id=login.id, password=login.password)
-        if not unchanged.select_for_update(no_key=True).first():
-            raise Refusal(_("This login has just been changed. Start again."), status=CONFLICT)
+        addresses.locked(login)
         return update(SYSTEM, Login, login.id, {"password": hashed})
 
 

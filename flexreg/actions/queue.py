@@ -36,6 +36,11 @@ def wake(task: str, due: str) -> None:
     _due[task] = due
 
 
+def lock_of(task: str, id: int) -> str:
+    """While any task with this lock waits or runs, `task` is not woken for the id."""
+    return f"{task} {id}"
+
+
 def unqueued_sql() -> str:
     """Gives the task, id and lock of what is due, and is neither waiting nor running."""
     each = [f"SELECT '{task}', id FROM ({due}) due" for task, due in _due.items()]

@@ -1,4 +1,4 @@
-"""Slows down the guessing of secrets and passwords, for each source of attempts."""
+"""Slows down the guessing of secrets and passwords, and asking for mail, for each source."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -78,9 +78,24 @@ def attempt(source: str, check: Callable[[], T | None]) -> T | None:
         # Stored ahead of the pause, so that it counts against attempts made during it.
         answered_at = timezone.now() + profile.pause
         LoginThrottle(source=source, failures=failures + 1, last_failure=answered_at).save()
-    LoginThrottle.objects.filter(last_failure__lte=timezone.now() - profile.reset).delete()
+    LoginThrottle.objects.filter(last_failure__lte=timezone.now() - PRODUCTION.reset).delete()
     _pause_until(answered_at)
     return None
+
+
+def spend(source: str) -> None:
+    """Count something that is sent on request, or refuse it. Call this in its transaction."""
+    _take_turn(source)
+    try:
+        count = _admit(source, PRODUCTION)
+    except Refusal as wait:
+        sentence = _("Too many links have been asked for. Try again in %(seconds)d s.")
+        raise Refusal(
+            sentence % {"seconds": wait.retry_after},
+            status=wait.status,
+            retry_after=wait.retry_after,
+        ) from None
+    LoginThrottle(source=source, failures=count + 1, last_failure=timezone.now()).save()
 
 
 def _admit(source: str, profile: Profile) -> int:

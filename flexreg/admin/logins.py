@@ -10,12 +10,12 @@ from django.shortcuts import redirect
 from django.urls import path
 
 from flexreg.access import UPDATE
-from flexreg.actions import logins, retries
+from flexreg.actions import logins, mail, retries
 from flexreg.admin.acting import allows, fiso, rows_of
 from flexreg.admin.base import RecordAdmin
 from flexreg.admin.display import address
 from flexreg.admin.fields import line_of_text
-from flexreg.models import Entity, EntityType, Login
+from flexreg.models import Entity, EntityType, Login, Mailbox
 from flexreg.portal.parts.forms import show_refusal
 from flexreg.portal.saving import confirming, locker
 from flexreg.refusals import Refusal
@@ -34,15 +34,30 @@ def _link_of(login: Login | None) -> str:
     return f"link {_state_of(login)}"
 
 
+def address_field(help_text: str = "") -> forms.CharField:
+    widget = forms.EmailInput({"class": "vTextField", "autocomplete": "off"})
+    return forms.CharField(
+        label="Send the link to", required=False, widget=widget, help_text=help_text
+    )
+
+
+def registered_address(person: Entity) -> str:
+    return person.business_id if person.business_id_type == "email" else ""
+
+
 class LoginForm(forms.Form):
     """Switches the login on or off if `switch` is sent, and else makes a link."""
 
     username = line_of_text("Username", Login)
+    address = address_field("Leave it empty to get the link here, and pass it on yourself.")
 
     def __init__(self, request: HttpRequest, person: Entity, login: Login | None) -> None:
-        email = person.business_id if person.business_id_type == "email" else ""
+        email = registered_address(person)
         data = request.POST if request.method == "POST" else None
         super().__init__(data, initial={"username": login.username if login else email})
+        self.fields["address"].initial = email
+        if not mail.is_on():
+            del self.fields["address"]
         self.request, self.person = request, person
         self.switch = request.POST.get("switch")
         self.fields["username"].disabled = self.switch in ("on", "off")
@@ -57,7 +72,11 @@ class LoginForm(forms.Form):
         if self.fields["username"].disabled:
             logins.set_active(fiso(request), person_id, self.switch == "on")
             return f"The login is switched {self.switch}."
-        link = logins.invite(fiso(request), person_id, self.cleaned_data["username"])
+        username = self.cleaned_data["username"]
+        if to := self.cleaned_data.get("address"):
+            to = logins.invite_by_mail(fiso(request), person_id, username, to)
+            return f"A link for {self.person} is on its way to {to}."
+        link = logins.invite(fiso(request), person_id, username)
         locker.put(request, _link_of(login_of(request, self.person)), link)
         return f"There is a new link for {self.person}."
 
@@ -100,6 +119,8 @@ class EntityAdmin(RecordAdmin):
             person,
             form=form,
             login=login,
+            mailbox=login and rows_of(request, Mailbox).filter(login=login).first(),
+            sends_mail=mail.is_on(),
             seen=_state_of(login),
             links=[(person, login.username, link)] if login and link else [],
         )

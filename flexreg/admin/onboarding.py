@@ -13,11 +13,11 @@ from django.template.response import TemplateResponse
 
 from flexreg import actions
 from flexreg.access import CREATE, READ, Actor, may, scopes
-from flexreg.actions import logins
+from flexreg.actions import logins, mail
 from flexreg.admin.acting import fiso, rows_of
 from flexreg.admin.fields import line_of_text
 from flexreg.admin.forms import renamed
-from flexreg.admin.logins import login_of
+from flexreg.admin.logins import address_field, login_of, registered_address
 from flexreg.models import Entity, EntityType, Login, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.parties import is_placeholder
 from flexreg.portal.parts.forms import show_refusal
@@ -49,11 +49,23 @@ class PersonForm(forms.Form):
     name = line_of_text("Full name", Entity)
     business_id = line_of_text("Email or national id", Entity)
     username = line_of_text("Username", Login, required=False)
+    address = address_field()
     access = forms.ChoiceField(
         label="Access",
         choices=[("write", "Read and write"), ("read", "Read only"), ("admin", "Administrator")],
         initial="write",
     )
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if not mail.is_on():
+            del self.fields["address"]
+
+    def clean_address(self) -> str:
+        address: str = self.cleaned_data["address"]
+        if address and not self.cleaned_data.get("username"):
+            raise forms.ValidationError("A link is for a login. Give a username too.")
+        return address
 
 
 def can_onboard(operator: Actor) -> bool:
@@ -85,7 +97,7 @@ def onboard(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
             context["question"] = question
         except Refusal as refusal:
             context["obstacle"] = refusal.sentence
-    context |= {"title": "Onboard a company", "onboarding": onboarding}
+    context |= {"title": "Onboard a company", "onboarding": onboarding, "sends_mail": mail.is_on()}
     return TemplateResponse(request, "admin/onboard.html", context)
 
 
@@ -132,7 +144,7 @@ class Onboarding:
     def store(self) -> dict[str, Any]:
         with _showing_refusals(self.company) as typed:
             company = self._entity(EntityType.ORGANISATION, "org", typed)
-        parties, people, links = [], [], []
+        parties, people, links, mailed = [], [], [], []
         form: forms.Form
         for form in filter(forms.Form.has_changed, self.parties):
             with _showing_refusals(form) as typed:
@@ -141,13 +153,21 @@ class Onboarding:
             with _showing_refusals(form) as typed:
                 person = self._member(parties, typed)
                 people.append(person)
-                if username := typed["username"]:
-                    links.append((person.name, username, self._invite(person, username)))
+                if not (username := typed["username"]):
+                    continue
+                self._refuse_second_login(person)
+                if mail.is_on() and (to := typed["address"] or registered_address(person)):
+                    to = logins.invite_by_mail(self.operator, person.id, username, to)
+                    mailed.append((person.name, to))
+                else:
+                    link = logins.invite(self.operator, person.id, username)
+                    links.append((person.name, username, link))
         return {
             "company": {"id": company.id, "name": company.name},
             "parties": [(row.id, row.name, str(row.get_type_display())) for row in parties],
             "people": [(row.id, row.name) for row in people],
             "links": links,
+            "mailed": mailed,
         }
 
     def _known(self, kind: str, typed: dict[str, str]) -> Entity | None:
@@ -199,11 +219,10 @@ class Onboarding:
             actions.create(self.operator, PartyMembership, values | {"party_id": party.id})
         return person
 
-    def _invite(self, person: Entity, username: str) -> str:
+    def _refuse_second_login(self, person: Entity) -> None:
         if login_of(self.request, person):
             # Inviting would end the password that the person has.
             raise Refusal(f"{person} already has a login. Leave this empty.", field="username")
-        return logins.invite(self.operator, person.id, username)
 
 
 def _unspaced(identifier: str) -> str:

@@ -8,7 +8,7 @@ from procrastinate.contrib.django import app
 from procrastinate.jobs import Job
 
 from flexreg.actions import queue
-from flexreg.actions.mail import post, smtp
+from flexreg.actions.mail import forgotten, post, smtp, subscriptions
 
 FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS = 5, 10 * 60
 # About three days.
@@ -27,3 +27,16 @@ class WhileItMayPass(BaseRetryStrategy):
 @app.task(name=post.TASK, queue=queue.QUICK, retry=WhileItMayPass())
 def send_mail(**envelope: Any) -> None:
     post.send(post.Envelope(**envelope))
+
+
+@app.task(name=subscriptions.TASK, queue=queue.QUICK)
+def gather_mail(id: int) -> None:
+    subscriptions.gather(id)
+
+
+@app.task(name=forgotten.TASK, queue=queue.QUICK, retry=WhileItMayPass())
+def mail_resets(login_ids: list[int]) -> None:
+    forgotten.send_resets(login_ids)
+
+
+queue.wake(subscriptions.TASK, subscriptions.DUE)

@@ -48,6 +48,10 @@ NO_PAGE = {
     # These need an identity provider, which `people/test_oidc.py` has.
     "/sign-in/oidc/": 404,
     "/sign-in/oidc/callback/": 404,
+    # These need a mail server or an address, which `tests/mail/` has.
+    "/account/email/address/": 403,
+    "/account/email/confirm/<slug:token>/": 404,
+    "/account/email/remove/": 409,
     # This needs a setting, which `test_trouble.py` has.
     "/contracts/<int:id>/revoke/": 403,
     # Every kind of case has this route, but a prequalification has no field for its form.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg import models
@@ -73,7 +73,7 @@ def _source(event: Event) -> tuple[Any, int]:
     return MODELS.get(table), int(row_id) if row_id.isdecimal() and len(row_id) < 19 else 0
 
 
-def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, tuple[Any, Any]]:
+def versions_of(actor: Actor, events: Sequence[Event]) -> dict[int, tuple[Any, Any]]:
     """By event, the version that it wrote or deleted, and the one before. A comment has its case's.
 
     They have their true times, which no sentence may tell.
@@ -111,7 +111,7 @@ def _versions(actor: Actor, events: Sequence[Event]) -> dict[int, tuple[Any, Any
 
 def sentences(actor: Actor, events: Sequence[Event]) -> dict[int, Cell]:
     """By event: what happened, linked to where it can be seen."""
-    versions = _versions(actor, events)
+    versions = versions_of(actor, events)
     reader = _Recalling(actor, (version for version, _before in versions.values()))
     for event in events:
         reader.expect(*_source(event))
@@ -232,8 +232,10 @@ def _by_action(model: Any) -> dict[str, str]:
 
 def notified_of(actor: Actor, notifications: Sequence[Any]) -> list[Event]:
     """The events of the party's own notifications. One policy gives them all."""
+    return list(events_notified(actor, [row.event_id for row in notifications]))
+
+
+def events_notified(actor: Actor, ids: Sequence[int]) -> QuerySet[Event]:
     if not may(actor, READ, Event):
-        return []
-    return list(
-        Event.objects.filter(notified(actor), id__in=[row.event_id for row in notifications])
-    )
+        return Event.objects.none()
+    return Event.objects.filter(notified(actor), id__in=ids)

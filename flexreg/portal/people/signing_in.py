@@ -14,7 +14,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from flexreg.actions import throttle
+from flexreg.actions import mail, throttle
 from flexreg.models import Login, PartyType
 from flexreg.portal.parts.forms import show_refusal
 from flexreg.portal.people import oidc
@@ -58,6 +58,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
         "title": _("Sign in"),
         "form": form,
         "next": next_of(request),
+        "sends_mail": mail.is_on(),
         "has_provider": oidc.is_configured(),
         "cast": [(each, PartyType(each.role.value).label) for each in _demo_cast()],
     }
