@@ -214,7 +214,7 @@ def test_asking_is_throttled_for_each_source_and_silently_for_each_person(smtp, 
 
 def test_an_invitation_is_mailed_in_both_languages_and_confirms_its_address(world, smtp):
     fiso, person = Visitor(world.fiso), build.person()
-    typed = {"username": person.business_id, "address": "Ola@example.no"}
+    typed = {"username": person.business_id, "address": "Ola@example.no", "switch": ""}
     page = fiso.page(send(fiso, page_of(person, "login"), typed).url)
     assert "/sign-in/password/" not in str(page)
     assert "A link to ola@example.no has not been used yet." in text_of(page)
@@ -276,7 +276,9 @@ def test_without_a_server_nothing_is_queued_and_the_pages_say_so(world, smtp, se
     assert not visitor.page("/sign-in/").find(href=FORGOT)
     for page in (CHOICES, ADDRESS, FORGOT):
         assert "sends no e-mail" in text_of(visitor.post(page, {"username": "kari@example.no"}))
-    page = fiso.page(send(fiso, page_of(visitor.person, "login"), {"address": "a@b.example"}).url)
+    page = fiso.page(
+        send(fiso, page_of(visitor.person, "login"), {"address": "a@b.example", "switch": ""}).url
+    )
     assert "sends no e-mail" in text_of(page)
     assert "/sign-in/password/" in page.code.text
     switch(world)
