@@ -1,5 +1,6 @@
 """The tasks that send e-mail."""
 
+import logging
 from typing import Any
 
 from django.db import InterfaceError, OperationalError
@@ -9,6 +10,8 @@ from procrastinate.jobs import Job
 
 from flexreg.actions import queue
 from flexreg.actions.mail import forgotten, post, smtp, subscriptions
+
+logger = logging.getLogger(__name__)
 
 FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS = 5, 10 * 60
 # About three days.
@@ -21,6 +24,7 @@ class WhileItMayPass(BaseRetryStrategy):
         if not may_pass or job.attempts >= MOST_ATTEMPTS:
             return None
         seconds = min(FIRST_WAIT_SECONDS * 2**job.attempts, LONGEST_WAIT_SECONDS)
+        logger.warning("Task %s is tried again in %d s. %s", job.id, seconds, exception)
         return RetryDecision(retry_in={"seconds": seconds})
 
 
