@@ -11,9 +11,10 @@ from django.db import connection
 from django.db.models import OuterRef, Q, QuerySet
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
+from flexreg.access.matrix import READ
 from flexreg.access.policies.messages import evented_for, notified
 from flexreg.access.policies.sight import reached
-from flexreg.access.policy import history_visible_to_role, read_filter, shortcut
+from flexreg.access.policy import history_visible_to_role, may, read_filter, shortcut
 from flexreg.access.time_bound import seen_unit_ids
 from flexreg.models import Contract, ControllableUnit, Event, Notification, TechnicalResource
 from flexreg.models.compiled import compiled
@@ -59,6 +60,12 @@ def _shortlisted(actor: Actor) -> QuerySet[Event]:
     told = Notification.objects.filter(party_id=actor.party).values("event_id")
     shortlist = told.union(*(events.values("id") for events in lists), all=True)
     return Event.objects.filter(id_among(shortlist), read_filter(actor, Event))
+
+
+def notified_events(actor: Actor) -> QuerySet[Event]:
+    """Some of what `visible` gives, at a fraction of the cost: nearly all that it was told of."""
+    events = Event.objects.filter(notified(actor))
+    return events if may(actor, READ, Event) else events.none()
 
 
 _unit_ids = compiled(_units)

@@ -22,7 +22,7 @@ from tests.site.processes import Site, eventually, free_port, serving
 
 
 class Register:
-    """A provider with units, and a webhook of their grid's operator, who is told of each change."""
+    """Units, and a webhook of their grid's operator, who is told of each change."""
 
     def __init__(self, receiver, units):
         from flexreg import actions, models
@@ -33,7 +33,9 @@ class Register:
 
         world, self.receiver = World(), receiver
         unit = {"name": "Charger", "regulation_direction": "up", "maximum_available_capacity": 11}
-        writes = [actions.Write(unit | {"point_id": world.point.id}) for _number in range(units)]
+        # The operator is not told of changes to a unit that is still new.
+        unit |= {"point_id": world.point.id, "status": "inactive"}
+        writes = [actions.Write(unit) for _number in range(units)]
         actions.write_many(SYSTEM, CREATE, models.ControllableUnit, writes)
         self.unit_ids = [write.row.id for write in writes]
         self.told = models.Notification.objects.filter(party=world.operator).order_by("id")
