@@ -17,7 +17,13 @@ SUPERVISOR = "_FIS_SUPERVISOR"
 RESTARTED = "_FIS_RESTARTED"
 
 _FLAGS = {"1": True, "true": True, "0": False, "false": False, "": False}
-_OPEN_TO_THE_DEMO = {"FIS_DATA_DIR", "FIS_DEBUG", "FIS_PUBLIC_URL", "FIS_TRUSTED_PROXIES"}
+_OPEN_TO_THE_DEMO = {
+    "FIS_DATA_DIR",
+    "FIS_DEBUG",
+    "FIS_METRICS_TOKEN",
+    "FIS_PUBLIC_URL",
+    "FIS_TRUSTED_PROXIES",
+}
 
 
 def is_demo() -> bool:

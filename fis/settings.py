@@ -24,6 +24,7 @@ FIS_WEBHOOK_NETWORKS = environment.networks("FIS_WEBHOOK_NETWORKS")
 FIS_STATEMENT_TIMEOUT = environment.seconds("FIS_STATEMENT_TIMEOUT", default=30)
 FIS_ACCESS_LOG = environment.flag("FIS_ACCESS_LOG")
 FIS_EMAIL = mail_settings.read()
+FIS_METRICS_TOKEN = environment.text("FIS_METRICS_TOKEN")
 FIS_OIDC_ISSUER = environment.url("FIS_OIDC_ISSUER")
 FIS_OIDC_CLIENT_ID = environment.text("FIS_OIDC_CLIENT_ID")
 FIS_OIDC_CLIENT_SECRET = environment.text("FIS_OIDC_CLIENT_SECRET")
@@ -57,6 +58,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "fis.logs.numbering",
+    "fis.metrics.requests.measuring",
     "flexreg.api.cors.any_origin",
     "flexreg.api.errors.json_failures",
     "django.middleware.security.SecurityMiddleware",
@@ -100,7 +102,7 @@ CSRF_TRUSTED_ORIGINS = [FIS_PUBLIC_URL]
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _https
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = _https
 # A program's token has been sent by then, and a redirect would only hide its mistake.
-SECURE_REDIRECT_EXEMPT = ["^healthz$", "^api/", "^auth/"]
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$", "^api/", "^auth/"]
 SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _https else 0
 # FIS speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None

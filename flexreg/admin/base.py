@@ -27,6 +27,7 @@ from flexreg.admin.history import entries_of
 from flexreg.admin.search import ROW_NUMBER, search
 from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 from flexreg.admin.storing import store_page
+from flexreg.metrics.refused import count_refusal
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
@@ -283,6 +284,8 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         except confirming.Question as question:
             context["question"] = question
         except Refusal as refusal:
+            if request.method == "POST":
+                count_refusal(refusal)
             context["obstacle"] = refusal.message
         return self.page(
             request, "admin/confirmation.html", f"{verb} {name_of(row)}?", row, **context

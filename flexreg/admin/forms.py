@@ -15,6 +15,7 @@ from flexreg.admin.acting import acting, fiso, rows_of, writable
 from flexreg.admin.display import shown, shown_fields
 from flexreg.admin.fields import FixedValue, text_box
 from flexreg.days import FOREVER, Period, day_of, last_day
+from flexreg.metrics.refused import count_refusal
 from flexreg.models import Party, Record
 from flexreg.portal.parts.fields import stored_value
 from flexreg.portal.parts.forms import show_refusal
@@ -127,6 +128,7 @@ class ActionForm(forms.ModelForm):
         refused = self.request.__dict__.get(HALTED)
         if not isinstance(refused, Refused):
             return
+        count_refusal(refused.refusal)
         fields = {field.name: field.attname for field in self.model._meta.fields}
         if refused.refusal.status == STALE and self._is_behind:
             names = {name: fields[name] for name in self.writable if name in self.fields}

@@ -18,6 +18,7 @@ from flexreg.admin.acting import fiso, rows_of
 from flexreg.admin.fields import line_of_text
 from flexreg.admin.forms import renamed
 from flexreg.admin.logins import address_field, login_of, registered_address
+from flexreg.metrics.refused import count_refusal
 from flexreg.models import Entity, EntityType, Login, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.parties import is_placeholder
 from flexreg.portal.parts.forms import show_refusal
@@ -96,6 +97,7 @@ def onboard(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
         except confirming.Question as question:
             context["question"] = question
         except Refusal as refusal:
+            count_refusal(refusal)
             context["obstacle"] = refusal.sentence
     context |= {"title": "Onboard a company", "onboarding": onboarding, "sends_mail": mail.is_on()}
     return TemplateResponse(request, "admin/onboard.html", context)

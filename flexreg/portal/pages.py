@@ -18,6 +18,7 @@ from flexreg.access.actor import MARKET_PARTIES, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.policy import permits
 from flexreg.actions import not_found
+from flexreg.metrics.refused import count_refusal
 from flexreg.portal.saving.later import running_of
 from flexreg.portal.saving.tickets import sent_with
 from flexreg.portal.saving.unsent import refused
@@ -48,6 +49,7 @@ def page(roles: Roles = MARKET_PARTIES) -> Callable[[View], View]:
             except Refusal as refusal:
                 if running_of(request):
                     raise
+                count_refusal(refusal)
                 if refusal.status == NOT_FOUND:
                     return missing(request)
                 return refused(request, refusal.status, _("You cannot do this"), refusal.sentence)

@@ -9,6 +9,7 @@ from django.db import IntegrityError, InterfaceError, OperationalError
 from django.http import HttpResponse
 from psycopg.errors import QueryCanceled
 
+from flexreg.metrics.refused import count_refusal
 from flexreg.refusals import CONFLICT, UNAUTHENTICATED, Refusal
 from flexreg.web.bodies import to_json
 
@@ -21,6 +22,7 @@ class UnknownName(Refusal):
 
 def error_response(refusal: Refusal, names: Mapping[str, str] | None = None) -> HttpResponse:
     """`names` turns the model's attribute names into the API's field names."""
+    count_refusal(refusal)
     if names is None or isinstance(refusal, UnknownName):
         names = {}
     errors = {

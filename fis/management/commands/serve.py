@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from fis import listening, port, server
 from fis.database.locking import preparing_alone
 from fis.embedded.cluster import Cluster
+from fis.metrics import scraping
 from flexreg.models import Entity
 
 
@@ -26,6 +27,8 @@ class Command(BaseCommand):
         with port.held(options["host"], options["port"]) as address:
             if settings.FIS_DEMO:
                 self.claim_demo_folder()
+            if settings.FIS_METRICS_TOKEN:
+                scraping.prepare()
             with preparing_alone():
                 call_command("migrate", interactive=False, verbosity=0)
                 if settings.FIS_DEMO:

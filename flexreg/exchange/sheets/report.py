@@ -9,6 +9,7 @@ from django.db import connection, transaction
 
 from flexreg.actions import together
 from flexreg.exchange.sheets.table import Column, Problem, Row
+from flexreg.metrics.refused import count_rule
 
 # Is told how many rows are done.
 Progress = Callable[[int], object]
@@ -91,5 +92,7 @@ def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Rep
         yield report
         connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
         report.problems.sort(key=lambda problem: (problem.sheet, problem.row))
+        for rule in {problem.rule for problem in report.problems}:
+            count_rule(rule)
         report.stored = not (dry_run or report.refused)
         transaction.set_rollback(not report.stored)

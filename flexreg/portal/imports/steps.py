@@ -13,6 +13,7 @@ from flexreg.access import Actor
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import refuse_if_large
 from flexreg.exchange.sheets.report import Report
+from flexreg.metrics.refused import count_refusal
 from flexreg.models.imports import UploadStage
 from flexreg.models.jobs import JobState
 from flexreg.portal.parts.cells import Cell
@@ -43,6 +44,7 @@ def upload_page(
             refuse_if_large(file.size)
             return redirect(f"{request.path}{uploads.begin(actor, kind, file.name, file.read())}/")
         except Refusal as refusal:
+            count_refusal(refusal)
             form.add_error("file", refusal.sentence)
     earlier = uploads.uploads_of(actor, kind).defer("report").order_by("-id")[:5]
     context |= {"form": form, "earlier": earlier}
@@ -63,6 +65,7 @@ def outcome_page(
             uploads.confirm(actor, kind, upload_id, request.POST.get("seal"))
             return redirect(request.path)
         except Refusal as refusal:
+            count_refusal(refusal)
             context["obstacle"] = refusal.sentence
     report = uploads.report_of(upload)
     if report and request.GET.get("export") in ("csv", "xlsx"):

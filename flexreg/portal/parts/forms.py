@@ -11,6 +11,7 @@ from django.shortcuts import render
 
 from flexreg import actions
 from flexreg.access import CREATE, SYSTEM, UPDATE, Actor, rights
+from flexreg.metrics.refused import count_refusal
 from flexreg.portal.parts.bulk import Selection, begin_job, finish_asking
 from flexreg.portal.parts.cells import Cell, fields_of
 from flexreg.portal.parts.fields import form_field, stored_value
@@ -75,6 +76,7 @@ class RecordForm(forms.Form):
 
 def show_refusal(form: forms.Form, refusal: Refusal) -> None:
     """Put a refusal beside its field, or above the form if it has none there."""
+    count_refusal(refusal)
     if refusal.status == STALE and isinstance(form, RecordForm) and form.row:
         form.catch_up()
         return

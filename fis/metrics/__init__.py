@@ -1,0 +1,1 @@
+"""`/metrics`, and the figures that it serves."""
