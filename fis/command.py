@@ -10,7 +10,7 @@ import psycopg
 from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
-from fis import environment, listening, secret_key
+from fis import environment, listening, memory, secret_key
 from fis.errors import SetupError
 
 # These sign nothing, so they have no reason to make a data folder for a key.
@@ -19,6 +19,7 @@ KEYLESS = {"check", "compilemessages", "findstatic", "help", "makemessages", "ma
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "fis.settings"
+    memory.spare_address_space()
     # An orderly exit rolls back, and waits for the embedded database to stop.
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     subcommand, *arguments = sys.argv[1:] or ["help"]

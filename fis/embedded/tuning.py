@@ -1,8 +1,6 @@
 """The embedded server's settings, sized for a register of a million units."""
 
-import os
-
-MEGABYTE = 1024 * 1024
+from fis.memory import megabytes
 
 _ALWAYS = {
     "jit": "off",
@@ -24,7 +22,7 @@ _THROWAWAY = {
 def server_settings(*, throwaway: bool) -> dict[str, str]:
     if throwaway:
         return _ALWAYS | _THROWAWAY
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // MEGABYTE
+    memory = megabytes()
     return _ALWAYS | {
         "fsync": "on",
         "shared_buffers": f"{min(max(memory // 8, 128), 4096)}MB",

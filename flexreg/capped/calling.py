@@ -8,28 +8,27 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from flexreg.capped import turns
 from flexreg.capped.wire import Ending, from_line, to_line
-from flexreg.refusals import CONFLICT, Refusal
+from flexreg.refusals import Refusal
 
 logger = logging.getLogger(__name__)
 
 MEGABYTE = 1024 * 1024
 # Only Linux enforces a limit on address space. Elsewhere the launcher watches the child's size.
 IS_WATCHED = sys.platform != "linux"
-# A process reads one file at a time. So few may wait that a web worker keeps a thread for others.
-MOST_CALLERS = 3
-PLACE_SECONDS = 1
-TURN_SECONDS = 30
+# A file that needs more is read again with the whole cap, which one child of a server may have.
+MODEST_MEGABYTES = 128
 # For a child that does not end by its own alarm.
 GRACE_SECONDS = 5
 
@@ -59,8 +58,13 @@ def run(
     The function's module must not import Django. It takes and yields what `wire` can carry, and
     says no by raising `Unreadable`.
     """
-    with _launcher.turn():
-        ending, lines = _launcher.call(function, to_line(arguments), content, caps)
+    with turns.of_the_process():
+        attempt = partial(_launcher.call, function, to_line(arguments), content)
+        modest = replace(caps, megabytes=min(caps.megabytes, MODEST_MEGABYTES))
+        ending, lines = attempt(modest)
+        if ending in (Ending.MEMORY, Ending.CRASHED) and modest != caps:
+            with turns.of_the_server():
+                ending, lines = attempt(caps)
     if ending is Ending.DONE:
         return [from_line(line) for line in lines]
     if ending is Ending.UNREADABLE:
@@ -91,12 +95,6 @@ class _Launcher:
 
     def __init__(self) -> None:
         self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
-        self._places, self._turn = threading.Semaphore(MOST_CALLERS), threading.Semaphore()
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        with _holding(self._places, PLACE_SECONDS), _holding(self._turn, TURN_SECONDS):
-            yield
 
     def call(
         self, function: Callable[..., Any], arguments: bytes, content: bytes, caps: Caps
@@ -158,17 +156,6 @@ def _python() -> str:
     """In a server that embeds Python, such as uWSGI, `sys.executable` is the server."""
     is_python = Path(sys.executable).name.lower().startswith("python")
     return sys.executable if is_python else f"{sys.exec_prefix}/bin/python3"
-
-
-@contextmanager
-def _holding(semaphore: threading.Semaphore, patience: float) -> Iterator[None]:
-    if not semaphore.acquire(timeout=patience):
-        sentence = _("The register is busy reading other files. Try again in a minute.")
-        raise Refusal(sentence, status=CONFLICT, retry_after=60)
-    try:
-        yield
-    finally:
-        semaphore.release()
 
 
 def _exchange(child: socket.socket, parts: list[bytes], caps: Caps) -> list[bytes] | None:

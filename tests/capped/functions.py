@@ -29,9 +29,9 @@ def refuse(content):
     raise Unreadable("The file is empty.", "Line %(line)d holds a NUL character.", line=3)
 
 
-def hoard(content):
-    kept = [b"x" * 10_000_000 for _ in range(40)]
-    time.sleep(20)
+def take(content, megabytes=400, seconds=20):
+    kept = [b"x" * 2**20 for _ in range(megabytes)]
+    time.sleep(seconds)
     yield len(kept)
 
 

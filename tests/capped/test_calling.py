@@ -10,7 +10,7 @@ from datetime import date, timedelta
 import pytest
 from django.utils import translation
 
-from flexreg.capped import calling
+from flexreg.capped import calling, turns
 from flexreg.capped.calling import Caps
 from flexreg.refusals import CONFLICT, Refusal
 from tests.capped import functions
@@ -57,7 +57,7 @@ def test_a_refusal_is_in_the_callers_language():
 @pytest.mark.parametrize(
     ("function", "caps", "cause"),
     [
-        (functions.hoard, {"megabytes": 100}, "more than 100 MB of memory"),
+        (functions.take, {"megabytes": 100}, "more than 100 MB of memory"),
         (functions.hang, {"seconds": 1}, "more than 1 seconds"),
         (functions.babble, {"answer_megabytes": 1}, "holds more than 1 MB"),
         (functions.fail, {}, "could not be read"),
@@ -73,7 +73,7 @@ def test_a_child_that_goes_wrong_is_a_refusal_and_the_next_one_works(function, c
 def test_memory_is_watched_where_the_kernel_will_not_limit_it(monkeypatch):
     monkeypatch.setattr(calling, "IS_WATCHED", True)
     with pytest.raises(Refusal, match="100 MB of memory"):
-        run(functions.hoard, megabytes=100)
+        run(functions.take, megabytes=100)
 
 
 def test_a_child_that_ignores_its_alarm_is_killed(monkeypatch, tmp_path):
@@ -99,12 +99,22 @@ def test_a_child_and_its_launcher_die_with_their_parent(tmp_path):
 
 
 def test_one_file_is_read_at_a_time_and_only_a_few_may_wait(tmp_path):
-    with ThreadPoolExecutor(calling.MOST_CALLERS + 1) as pool:
+    with ThreadPoolExecutor(turns.MOST_CALLERS + 1) as pool:
         pool.submit(run, functions.hang, bytes(note := tmp_path / "pids"))
         child, _launcher = child_and_launcher(note)
-        others = [pool.submit(run, functions.echo) for _ in range(calling.MOST_CALLERS)]
+        others = [pool.submit(run, functions.echo) for _ in range(turns.MOST_CALLERS)]
         turned_away = next(as_completed(others))
         assert sum(other.done() for other in others) == 1
-        os.kill(child, signal.SIGKILL)
+        os.kill(child, signal.SIGALRM)
     assert (turned_away.exception().status, turned_away.exception().retry_after) == (CONFLICT, 60)
     assert [other for other in others if other.exception()] == [turned_away]
+
+
+def test_only_one_child_of_a_server_may_be_large(settings, tmp_path, monkeypatch):
+    settings.FIS_DATA_DIR = tmp_path
+    monkeypatch.setattr(turns, "TURN_SECONDS", 0)
+    with turns.of_the_server():
+        assert run(functions.take, b"", 10, 0) == [10]
+        with pytest.raises(Refusal, match="busy"):
+            run(functions.take, b"", 300, 1)
+    assert run(functions.take, b"", 300, 1) == [300]

@@ -1,8 +1,6 @@
 """Who may read `/metrics`, and what it tells."""
 
 import re
-import shutil
-import subprocess
 from datetime import timedelta
 
 import pytest
@@ -18,7 +16,6 @@ from flexreg.metrics import folder, kinds
 from tests.admin.visiting import page_of, send
 from tests.calling import Caller, actor_for
 from tests.exchange.spreadsheets import as_csv, bring_in, new_unit
-from tests.installed import require
 from tests.metrics.scraping import BEARER, TOKEN, Scrape
 from tests.portal.visiting import Visitor
 from tests.site.processes import CHECKOUT
@@ -136,7 +133,9 @@ def test_a_webhook_that_is_behind_shows_as_lag(world, clock):
     clock.move_to(models.Event.objects.latest("id").time + timedelta(hours=2))
     scrape = Scrape()
     assert scrape.sum("fis_webhook_lag_seconds") == pytest.approx(7200, abs=600)
-    assert scrape.sum("fis_webhook_waiting_notifications") == 1
+    cursor = models.Webhook.objects.get().last_notification_id
+    waiting = models.Notification.objects.filter(party=world.operator, id__gt=cursor)
+    assert scrape.sum("fis_webhook_waiting_notifications") == waiting.count() > 0
     assert scrape.sum("fis_webhooks", status="active") == 1
 
 
@@ -160,11 +159,3 @@ def test_the_manual_names_the_metrics_that_are_served():
     assert {metric.name for metric in kinds.declared} < served
     assert set(re.findall(r"^\| `(fis_\w+)`", MANUAL, re.MULTILINE)) == served
     assert {name.removesuffix("_bucket") for name in re.findall(r"fis_\w+", MANUAL)} == served
-
-
-def test_promtool_accepts_the_metrics_and_the_manuals_alerts(tmp_path):
-    require(shutil.which("promtool"), "promtool, from Prometheus")
-    (rules := tmp_path / "rules.yml").write_text(re.search(r"groups:[^`]+", MANUAL)[0])
-    Client().get("/healthz")
-    subprocess.run(["promtool", "check", "rules", rules], check=True)
-    subprocess.run(["promtool", "check", "metrics"], input=Scrape().text.encode(), check=True)

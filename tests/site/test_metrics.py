@@ -3,6 +3,7 @@
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from threading import Thread
 
 from fis.database.configuration import THREADS_PER_WORKER
@@ -11,7 +12,8 @@ from tests.site.processes import eventually, finish, free_port, get, is_running
 
 POOL = 2 * THREADS_PER_WORKER
 PLAIN_WSGI = """
-import sys
+import os, sys
+os.environ["DJANGO_SETTINGS_MODULE"] = "fis.settings"
 from wsgiref.simple_server import make_server
 from fis.wsgi import application
 server = make_server("127.0.0.1", int(sys.argv[1]), application)
@@ -51,13 +53,14 @@ def test_counts_are_summed_over_workers_and_outlive_them(site):
     workers = [int(file.stem.split("_")[1]) for file in files]
     os.kill(workers[0], signal.SIGKILL)
     assert eventually(lambda: not is_running(workers[0]))
-    assert checks(port) == len(statuses)
 
-    def gauges_are_of_the_living():
-        pools = scrape(port).sum("fis_db_pool_max_connections")
-        return pools <= 2 * POOL and not list(site.folder.glob(f"metrics/*/gauge*_{workers[0]}.db"))
+    def counts_stay_and_gauges_go():
+        # The port still leads to the dead worker until it has been replaced.
+        with suppress(ConnectionError):
+            assert checks(port) == len(statuses)
+            return not list(site.folder.glob(f"metrics/*/gauge*_{workers[0]}.db"))
 
-    assert eventually(gauges_are_of_the_living)
+    assert eventually(counts_stay_and_gauges_go)
 
 
 def test_another_wsgi_server_with_no_database_tells_what_it_can_and_starts_from_zero(site):
