@@ -21,7 +21,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import SYSTEM, UPDATE, Actor, Edition, Role, require, scopes
 from flexreg.access.actor import Credential
-from flexreg.actions import identities, locks, queue
+from flexreg.actions import identities, locks, queue, statistics
 from flexreg.models import Identity, Job, Party
 from flexreg.models.jobs import UNENDED, JobState
 from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, Refusal
@@ -59,6 +59,8 @@ class Running:
             cursor.execute(sql, [done, self.job.total, self.job.id])
             if not cursor.rowcount:
                 raise Cancelled
+        if connection.in_atomic_block:
+            statistics.refresh_outgrown()
 
     def finish(self, result: Any = None) -> None:
         """Call it last in the work's transaction. Work that writes nothing need not."""
