@@ -18,7 +18,7 @@ def tasks_for(actor: Actor) -> QuerySet[Any, dict[str, Any]]:
     tasks = ProcrastinateJob.objects.filter(status__in=("todo", "doing", "failed"))
     tasks = tasks.exclude(task_name=jobs.TASK) if jobs.oversees(actor) else tasks.none()
     shown = tasks.values("id", "task_name", "status", "attempts", "scheduled_at")
-    return shown.annotate(changed_at=Max("procrastinateevent__at"))  # type: ignore[no-any-return]
+    return shown.annotate(changed_at=Max("procrastinateevent__at"))
 
 
 def retry(actor: Actor, task_id: int) -> None:

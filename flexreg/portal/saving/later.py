@@ -62,7 +62,7 @@ def request_of(job: Job) -> HttpRequest:
     request.META["QUERY_STRING"] = job.arguments["query"]
     request.GET = QueryDict(job.arguments["query"])
     request.POST = QueryDict(job.arguments["fields"])
-    return request  # type: ignore[no-any-return]
+    return request
 
 
 @jobs.work(BULK)
