@@ -4,6 +4,8 @@ import requests
 
 from flexreg.demo import cast
 
+LOCAL_RECEIVERS = {"FIS_WEBHOOK_NETWORKS": "127.0.0.1"}
+
 
 def session():
     made = requests.Session()
@@ -34,13 +36,32 @@ def token_of(port, character):
     ).json()["access_token"]
 
 
-def add_resource(port, token, name):
-    """A write with history, an event and a notification."""
-    body = {"controllable_unit_id": cast.SHOWCASE_UNIT_ID, "name": name}
+def post(port, token, path, headers=None, **body):
+    headers = {"Authorization": f"Bearer {token}", **(headers or {})}
     with session() as http:
-        return http.post(
-            f"http://127.0.0.1:{port}/api/v0/technical_resource",
-            json=body,
-            headers={"Authorization": f"Bearer {token}"},
-            timeout=60,
-        )
+        address = f"http://127.0.0.1:{port}/api/v0/{path}"
+        return http.post(address, headers=headers, timeout=60, **body)
+
+
+def add_resource(port, token, name):
+    """A write with history, an event and a notification to the unit's operator."""
+    body = {"controllable_unit_id": cast.SHOWCASE_UNIT_ID, "name": name}
+    return post(port, token, "technical_resource", json=body)
+
+
+def subscribe(port, receiver):
+    """Point a webhook of that operator's at the receiver. Gives the cursor that it starts from."""
+    made = post(port, token_of(port, cast.OSTLIA), "webhook", json={"url": receiver.url}).json()
+    receiver.secret = made["secret"]
+    return made["last_notification_id"]
+
+
+def notifications_after(port, cursor):
+    """The ids that the operator finds by polling."""
+    bearer = {"Authorization": f"Bearer {token_of(port, cast.OSTLIA)}"}
+    ids = [cursor]
+    with session() as http:
+        address = f"http://127.0.0.1:{port}/api/v0/notification?order=id&limit=10000&id=gt."
+        while page := http.get(f"{address}{ids[-1]}", headers=bearer).json():
+            ids += [row["id"] for row in page]
+    return ids[1:]

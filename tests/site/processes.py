@@ -113,9 +113,9 @@ def get(port, path, **headers):
         return response
 
 
-def serving(site, port, **variables):
+def serving(site, port, *flags, **variables):
     """A server that is ready. Its log is read away, or it would stop when the pipe is full."""
-    server = site.start("serve", f"--port={port}", "--workers=1", **variables)
+    server = site.start("serve", f"--port={port}", "--workers=1", *flags, **variables)
     assert server.stdout.readline().startswith("FIS is serving"), finish(server).stderr
     Thread(target=server.stderr.read, daemon=True).start()
     return server

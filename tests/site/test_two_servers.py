@@ -13,8 +13,16 @@ import pytest
 
 from flexreg.demo import cast
 from tests.installed import require
-from tests.site.calling import add_resource, log_in, token_of
-from tests.site.processes import free_port, get, serving
+from tests.jobs.receiver import Receiver
+from tests.site.calling import (
+    LOCAL_RECEIVERS,
+    add_resource,
+    log_in,
+    notifications_after,
+    subscribe,
+    token_of,
+)
+from tests.site.processes import eventually, free_port, get, serving
 from tests.site.writers import writing
 
 
@@ -88,3 +96,38 @@ def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(pos
         writers.wait_for(1)
     assert get(other, "/healthz").status == 200
     assert site.run("audit", **shared).stdout == "The register is sound.\n"
+
+
+def test_two_workers_deliver_in_order_and_either_can_stop(postgres, site):
+    shared = {"FIS_DATABASE_URL": postgres.url, **LOCAL_RECEIVERS}
+    assert site.run("demo", "--units=25", **shared).returncode == 0
+    one, other = free_port(), free_port()
+    first = serving(site, one, **shared)
+    serving(site, other, "--no-worker", **shared)
+
+    def worker_apart():
+        worker = site.start("worker", **shared)
+        assert worker.stdout.readline() == "FIS is working on jobs.\n"
+        return worker
+
+    def goes_on():
+        goal = len(receiver.deliveries) + 6
+        assert eventually(lambda: len(receiver.deliveries) >= goal)
+
+    second, token = worker_apart(), token_of(one, cast.TINDRE)
+    with Receiver() as receiver:
+        cursor = subscribe(one, receiver)
+        with writing(other, token, clients=2) as stayers, writing(one, token, clients=2):
+            goes_on()
+            assert receiver.ids == receiver.first_seen
+            second.terminate()
+            assert second.wait() == 0
+            goes_on()
+            worker_apart()
+            first.terminate()
+            assert first.wait() == 0
+            goes_on()
+        polled = notifications_after(other, cursor)
+        assert eventually(lambda: receiver.ids[-1:] == polled[-1:])
+    assert receiver.first_seen == polled
+    assert stayers.failures == []
