@@ -5,6 +5,7 @@ from typing import Any
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from flexreg.models.columns import check, one_of, reference, unique
@@ -61,7 +62,7 @@ class Webhook(Stamped):
 
     def __str__(self) -> str:
         """Without the query, which often holds a token."""
-        return self.url.partition("?")[0].partition("://")[2]
+        return Truncator(self.url.partition("?")[0].partition("://")[2]).chars(60)
 
 
 class Outcome(models.TextChoices):
