@@ -20,9 +20,12 @@ _FLAGS = {"1": True, "true": True, "0": False, "false": False, "": False}
 _OPEN_TO_THE_DEMO = {
     "FIS_DATA_DIR",
     "FIS_DEBUG",
+    "FIS_EMAIL_FROM",
+    "FIS_EMAIL_URL",
     "FIS_METRICS_TOKEN",
     "FIS_PUBLIC_URL",
     "FIS_TRUSTED_PROXIES",
+    "FIS_WEBHOOK_NETWORKS",
 }
 
 
@@ -31,7 +34,7 @@ def is_demo() -> bool:
 
 
 def text(name: str) -> str:
-    """A variable's value. The demo is blind to a real register's database, key and partners."""
+    """A variable's value. The demo is blind to a real register's database, key, data hub and login."""
     if is_demo() and name not in _OPEN_TO_THE_DEMO:
         return ""
     return os.environ.get(name, "").strip()
