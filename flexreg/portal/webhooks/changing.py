@@ -59,7 +59,8 @@ def _showing_secret(request: HttpRequest) -> Callable[[Webhook], str]:
 
 def _page_of(request: HttpRequest, form: RecordForm, title: str, **options: Any) -> HttpResponse:
     """A form about one webhook, which leads back to it."""
-    usual = {"submit": title, "done": link(form.row).href, "crumbs": [HOME, link(form.row)]}
+    back = link(form.row)
+    usual: dict[str, Any] = {"submit": title, "done": back.href, "crumbs": [HOME, back]}
     return form_page(request, form, title=title, **usual | options)
 
 
