@@ -55,7 +55,7 @@ def test_each_person_gets_its_own_language(world, kari, later):
     texts = {message["To"]: message.text for message in later()}
 
     assert "to 29 Jun 2027" in texts["kari@example.no"]
-    assert "29. juni 2027" in texts["ola@example.no"]
+    assert "til 29. jun 2027" in texts["ola@example.no"]
     assert "Enheter du mister" in texts["ola@example.no"]
 
 
