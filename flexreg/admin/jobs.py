@@ -14,7 +14,7 @@ from flexreg.admin.acting import allows, fiso, rows_of
 from flexreg.admin.display import link
 from flexreg.models import Job, Party
 from flexreg.models.jobs import UNENDED, JobState
-from flexreg.portal.parts.progress import ADMIN, Followed, answer_part, press
+from flexreg.portal.parts.progress import ADMIN, PORTAL, Followed, answer_part, press
 
 MOST_LISTED = 100
 TASK_STATES = {"todo": "Waiting", "doing": "Running", "failed": "Failed"}
@@ -53,10 +53,11 @@ def _first(rows: Any, *groups: tuple[Q, str]) -> tuple[list[Any], bool]:
 def overview(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     if not can_oversee(request):
         raise PermissionDenied
+    own = Q(identity_id=fiso(request).identity_id)
     listed, has_more_jobs = _first(
         jobs.all_jobs(fiso(request)).defer("arguments", "result"),
         (Q(state__in=UNENDED), "id"),
-        (Q(state=JobState.FAILED), "-id"),
+        (Q(state=JobState.FAILED) | Q(own, ended_at__isnull=False), "-id"),
     )
     tasks, has_more_tasks = _first(
         queued.tasks_for(fiso(request)), (Q(status="failed"), "-id"), (~Q(status="failed"), "id")
@@ -85,6 +86,8 @@ def detail(request: HttpRequest, context: dict[str, Any], id: int) -> HttpRespon
         return response
     party = _parties(request, [job]).get(job.party_id, "")
     context |= {"title": job.title, "followed": followed, "party": party}
+    if job.identity_id == actor.identity_id and job.kind != termination.JOB:
+        context["outcome"] = job.address or f"{PORTAL}{job.id}/"
     return render(request, "admin/job.html", context)
 
 

@@ -6,9 +6,10 @@ from django.db import connection
 from flexreg import models
 from flexreg.actions import jobs, queue, termination
 from flexreg.exchange import uploads
+from tests import builders as build
 from tests.actions.test_termination import contract_of
 from tests.admin.visiting import page_of
-from tests.exchange.spreadsheets import as_csv, new_unit
+from tests.exchange.spreadsheets import as_csv, new_unit, on
 from tests.jobs.running import queued, run_queue
 from tests.portal.test_imports import upload
 from tests.portal.test_jobs import press
@@ -88,6 +89,17 @@ def test_nobody_else_sees_them(world, job, failed_task):
         other.post(f"{JOBS}tasks/{failed_task}/retry/")
     assert state() == "waiting"
     assert not queued("clear_expired").exists()
+
+
+def test_a_grid_load_is_followed_and_found_again_when_it_is_done(world, fiso, monkeypatch):
+    monkeypatch.setattr(uploads, "QUICK_ROWS", 0)
+    row = {"point": f"'{build.gs1(18)}", "area": world.area.business_id, "valid_from": on(0)}
+    address = upload(fiso, as_csv([row]), "/admin/grid/").url
+    assert "Checking the rows Waiting" in text_of(fiso.page(address))
+    run_queue(jobs.TASK)
+    own = fiso.page(JOBS).find("a", string="<b>units.csv")["href"]
+    assert fiso.page(own).find("a", string="See the outcome")["href"] == address
+    assert "Every row can be stored" in text_of(fiso.page(address))
 
 
 def test_a_providers_page_follows_its_termination(world, fiso, monkeypatch):
