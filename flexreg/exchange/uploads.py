@@ -4,11 +4,12 @@ An upload is marked as stored in the import's own transaction, so it is there wh
 """
 
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass
 from enum import Enum, auto
 from functools import partial
+from threading import BoundedSemaphore
 from typing import Any
 
 from django.db.models import QuerySet
@@ -33,6 +34,9 @@ RUNNING = (UploadStage.CHECKING, UploadStage.STORING)
 JOB = "import"
 FOLDERS = {"portfolio": "/import/", "grid": "/admin/grid/"}
 POLL_SECONDS = 0.2
+
+# For each process, so that requests that wait for a job leave threads for the others.
+_places = BoundedSemaphore(2)
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ def begin(
     """
     same = uploads_of(actor, kind).filter(retry_digest=retry_digest) if retry_digest else ()
     upload = next((each for each in map(_as_it_stands, same) if _counts(each)), None)
+    tables = None
     if upload is None:
         tables = IMPORTERS[kind].read(actor, content)
         rows = sum(map(len, tables))
@@ -87,12 +92,26 @@ def begin(
             rows=rows,
             retry_digest=retry_digest,
         )
-        with together():
-            upload.save()
-            _start(actor, upload, intent, tables)
-    if wait and upload.job_id:
-        _wait_for(upload.job_id)
+    is_waited_for = wait and upload.rows > QUICK_ROWS
+    with _place() if is_waited_for else nullcontext():
+        if tables is not None:
+            with together():
+                upload.save()
+                _start(actor, upload, intent, tables)
+        if is_waited_for and upload.job_id:
+            _wait_for(upload.job_id)
     return upload.id
+
+
+@contextmanager
+def _place() -> Iterator[None]:
+    if not _places.acquire(blocking=False):
+        sentence = _("The register is busy with other imports. Try again in a few minutes.")
+        raise Refusal(sentence, status=CONFLICT, retry_after=60)
+    try:
+        yield
+    finally:
+        _places.release()
 
 
 def _counts(upload: Upload) -> bool:
