@@ -145,6 +145,14 @@ def run(job_id: int) -> None:
                 _perform(job)
 
 
+def is_interrupted(job: Job) -> bool:
+    """Whether its row says that it runs, though nobody is at it. It then starts over."""
+    if job.state != JobState.RUNNING or locks.is_held(locks.Space.JOB, job.id):
+        return False
+    # Unless it has ended since it was read.
+    return Job.objects.filter(id=job.id, state=JobState.RUNNING).exists()
+
+
 def _perform(job: Job) -> None:
     function, by_register = _kinds[job.kind]
     try:

@@ -37,3 +37,15 @@ def attempt(space: Space, key: int) -> Iterator[bool]:
             # A broken connection has let go already, and its own error is the one to show.
             with suppress(Error):
                 connection.cursor().execute("SELECT pg_advisory_unlock(%s, %s::int)", lock)
+
+
+def is_held(space: Space, key: int) -> bool:
+    """By anyone. Trying to take it would tell too, but might turn its next holder away."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND (classid, objid, objsubid) = (%s, %s, 2)
+                AND datname = current_database()""",
+            [space, key % 2**31],
+        )
+        return bool(cursor.rowcount)

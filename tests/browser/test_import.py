@@ -3,7 +3,7 @@
 import pytest
 
 from flexreg import models
-from flexreg.actions import jobs
+from flexreg.actions import jobs, locks
 from flexreg.exchange import uploads
 from tests.exchange.spreadsheets import as_xlsx, new_unit
 from tests.jobs.running import run_queue
@@ -64,8 +64,10 @@ def test_an_import_is_found_again_in_a_new_tab_followed_and_cancelled(browse, wo
     provider.click("units.xlsx", "Confirm the import")
     provider.sees("0 of 2")
 
-    models.Job.objects.filter(state="waiting").update(state="running", done=1)
-    provider.sees("1 of 2")
+    waiting = models.Job.objects.filter(state="waiting")
+    with locks.attempt(locks.Space.JOB, waiting.get().id):
+        waiting.update(state="running", done=1)
+        provider.sees("1 of 2")
     provider.click("Cancel")
     work()
     provider.sees("It was cancelled. Nothing was stored.")

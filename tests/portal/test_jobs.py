@@ -7,7 +7,7 @@ from django.db import connection
 from python_calamine import CalamineWorkbook
 
 from flexreg import models
-from flexreg.actions import expiry, job_files, jobs
+from flexreg.actions import expiry, job_files, jobs, locks
 from flexreg.exchange import uploads
 from flexreg.portal.home import inbox
 from flexreg.portal.parts import bulk, exports, lists
@@ -93,10 +93,19 @@ def test_a_waiting_job_says_when_no_worker_is_running(provider, waiting):
 def test_a_running_job_shows_its_progress_and_an_estimate(provider, waiting, clock):
     started = models.Job.objects.get().queued_at - jobs.LIFE / 24 / 60
     models.Job.objects.update(state="running", started_at=started, done=1000, total=4000)
-    page = provider.page(waiting)
+    with locks.attempt(locks.Space.JOB, models.Job.objects.get().id):
+        page = provider.page(waiting)
     assert "Running 1,000 of 4,000 About 3 minutes left." in text_of(page)
     assert (page.progress["value"], page.progress["max"]) == ("1000", "4000")
     assert page.select_one("noscript meta[http-equiv=refresh]")
+
+
+def test_a_job_whose_worker_has_died_shows_no_stale_progress_or_estimate(provider, waiting, clock):
+    started = models.Job.objects.get().queued_at - jobs.LIFE / 24
+    models.Job.objects.update(state="running", started_at=started, done=1000, total=4000)
+    page = provider.page(waiting)
+    assert "Waiting 0 of 4,000 It was interrupted, and starts over shortly." in text_of(page)
+    assert page.progress["value"] == "0"
 
 
 def test_the_poll_has_the_page_loaded_anew_when_the_job_ends(provider, waiting):

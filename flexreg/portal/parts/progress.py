@@ -49,13 +49,21 @@ class Followed:
     @property
     def badge(self) -> Cell:
         state = JobState(self.job.state)
-        if state == JobState.RUNNING and self.lacks_worker:
+        if state == JobState.RUNNING and (self.lacks_worker or self.is_interrupted):
             state = JobState.WAITING
         return Cell(state.label, tone=_TONES.get(state, "wait"))
 
+    @cached_property
+    def is_interrupted(self) -> bool:
+        return jobs.is_interrupted(self.job)
+
+    @property
+    def done(self) -> int:
+        return 0 if self.is_interrupted else min(self.job.done, self.job.total)
+
     @property
     def count(self) -> str:
-        done, total = min(self.job.done, self.job.total), self.job.total
+        done, total = self.done, self.job.total
         if not total:
             return ""
         return _("%(done)s of %(total)s") % {"done": number(done), "total": number(total)}
@@ -72,6 +80,8 @@ class Followed:
             return ""
         if self.job.state == JobState.WAITING:
             return _("It starts when the jobs before it are done.")
+        if self.is_interrupted:
+            return _("It was interrupted, and starts over shortly.")
         if (left := self.job.time_left) is None:
             return _("Working out how long it takes.")
         seconds = ceil(left.total_seconds() / 5) * 5
