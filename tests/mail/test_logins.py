@@ -9,14 +9,14 @@ from django.test.utils import CaptureQueriesContext
 
 from flexreg import models
 from flexreg.access import SYSTEM, Role
-from flexreg.actions import logins, mail
+from flexreg.actions import logins
 from flexreg.refusals import Refusal
 from tests import builders as build
 from tests.admin.test_people import ONBOARD, company
 from tests.admin.visiting import errors, page_of, send
 from tests.calling import actor_for
 from tests.jobs.running import queued, run_queue
-from tests.mail.receiving import ADDRESS, CHOICES, links_in, listener, switch, wait
+from tests.mail.receiving import ADDRESS, CHOICES, links_in, listener, wait
 from tests.portal.people.browsing import PASSWORD, Browser, signed_in
 from tests.portal.visiting import Visitor, errors_of, text_of
 
@@ -267,8 +267,7 @@ def test_only_the_operator_invites(smtp, kari):
         logins.invite_by_mail(actor_for(build.party(Role.ORG)), kari.entity_id, "k", "a@b.example")
 
 
-def test_without_a_server_nothing_is_queued_and_the_pages_say_so(world, smtp, settings, clock):
-    assert world.held_unit
+def test_without_a_server_the_pages_say_so_and_send_nothing(world, smtp, settings):
     visitor, fiso = listener(world.provider), Visitor(world.fiso)
     assert visitor.page("/sign-in/").find(href=FORGOT)
     settings.FIS_EMAIL = None
@@ -281,8 +280,4 @@ def test_without_a_server_nothing_is_queued_and_the_pages_say_so(world, smtp, se
     )
     assert "sends no e-mail" in text_of(page)
     assert "/sign-in/password/" in page.code.text
-    switch(world)
-    mail.tell_party(world.provider.id, "test_greeting", word="Hello")
-    wait(clock, minutes=1)
-    run_queue("gather_mail")
-    assert not queued().exists()
+    assert not queued().filter(args__kind="invitation").exists()

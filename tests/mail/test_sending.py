@@ -2,14 +2,16 @@
 
 import socket
 import ssl
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
+from threading import BoundedSemaphore
 
 import pytest
 from aiosmtpd.smtp import AuthResult
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
+from django.utils import timezone
 from procrastinate.contrib.django import app
 from procrastinate.jobs import Job
 
@@ -19,7 +21,7 @@ from flexreg.access import SYSTEM
 from flexreg.actions import logins
 from flexreg.actions.mail import post
 from flexreg.actions.mail.smtp import NotNow, Refused
-from flexreg.jobs.mail import MOST_ATTEMPTS
+from flexreg.jobs import mail as tasks
 from tests import builders as build
 from tests import market_builders as market
 from tests.jobs.running import queued, run_queue
@@ -71,8 +73,9 @@ def invitation():
     return lambda: app.tasks[post.TASK](**arguments)
 
 
-def next_try(error, attempts=0):
-    job = Job(queue="", lock=None, queueing_lock=None, task_name=post.TASK, attempts=attempts)
+def next_try(error, age=timedelta(0)):
+    sent = {"queued_at": (timezone.now() - age).isoformat()}
+    job = Job(queue="", lock=None, queueing_lock=None, task_name=post.TASK, task_kwargs=sent)
     return app.tasks[post.TASK].get_retry_exception(exception=error, job=job)
 
 
@@ -111,8 +114,8 @@ def test_a_message_waits_for_a_server_that_is_down_and_keeps_its_id(smtp):
     smtp.stop()
     with pytest.raises(NotNow, match="cannot be used") as failure:
         send()
-    assert next_try(failure.value, MOST_ATTEMPTS - 1)
-    assert not next_try(failure.value, MOST_ATTEMPTS)
+    assert next_try(failure.value, timedelta(hours=71))
+    assert not next_try(failure.value, timedelta(hours=72))
     smtp.start()
     send()
     send()
@@ -126,6 +129,39 @@ def test_a_silent_server_is_given_up_for_now(smtp, settings):
         settings.FIS_EMAIL = settings.FIS_EMAIL | {"port": silent.getsockname()[1], "timeout": 0.1}
         with pytest.raises(NotNow, match="timed out"):
             invitation()()
+
+
+def test_mail_that_hangs_takes_only_its_share_of_the_threads(smtp, monkeypatch):
+    monkeypatch.setattr(tasks, "_places", BoundedSemaphore(1))
+    send = invitation()
+
+    def meanwhile(*message, **options):
+        with pytest.raises(tasks.NoPlace) as turned_away:
+            send()
+        assert next_try(turned_away.value, tasks.PATIENCE)
+        raise NotNow
+
+    with monkeypatch.context() as patch:
+        patch.setattr(post.smtp, "hand_over", meanwhile)
+        with pytest.raises(NotNow):
+            send()
+    send()
+    assert len(smtp.received) == 1
+
+
+def test_a_worker_without_the_settings_leaves_news_for_one_that_has_them(
+    world, smtp, settings, clock
+):
+    assert world.held_unit
+    listener(world.provider)
+    switch(world)
+    wait(clock, minutes=1)
+    server, settings.FIS_EMAIL = settings.FIS_EMAIL, None
+    run_queue("gather_mail")
+    with pytest.raises(NotNow, match="no FIS_EMAIL_URL"):
+        app.tasks[post.TASK](**queued(post.TASK).get().args)
+    settings.FIS_EMAIL = server
+    assert len(smtp.collect()) == 1
 
 
 @pytest.mark.parametrize("step", ["recipient_answer", "data_answer"])

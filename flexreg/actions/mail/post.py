@@ -61,9 +61,8 @@ def kind(name: str) -> Callable[[W], W]:
 
 def tell_party(party_id: int, kind: str, **facts: Any) -> None:
     """Queue a message to all who have chosen mail for a party. The facts must fit in JSON."""
-    if is_on():
-        for login_id in listeners(party_id).values_list("mailbox_id", flat=True):
-            post(Envelope(kind, login_id, facts, party_id))
+    for login_id in listeners(party_id).values_list("mailbox_id", flat=True):
+        post(Envelope(kind, login_id, facts, party_id))
 
 
 def listeners(party_id: int) -> QuerySet[Subscription]:
@@ -72,9 +71,8 @@ def listeners(party_id: int) -> QuerySet[Subscription]:
 
 
 def post(envelope: Envelope, *, lock: str | None = None) -> None:
-    """It is sent if this transaction commits."""
-    if is_on():
-        queue.defer(TASK, lock=lock, **asdict(envelope))
+    """It is sent if this transaction commits, by a worker that has the settings for it."""
+    queue.defer(TASK, lock=lock, **asdict(envelope))
 
 
 def send(envelope: Envelope) -> None:
