@@ -34,7 +34,7 @@ def is_demo() -> bool:
 
 
 def text(name: str) -> str:
-    """A variable's value. The demo is blind to a real register's database, key, data hub and login."""
+    """A variable's value. The demo is blind to a real register's database, key and data hub."""
     if is_demo() and name not in _OPEN_TO_THE_DEMO:
         return ""
     return os.environ.get(name, "").strip()

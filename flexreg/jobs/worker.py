@@ -24,9 +24,9 @@ from flexreg.actions import jobs, queue
 logger = logging.getLogger(__name__)
 
 THREADS = {queue.LONG: 2, queue.QUICK: 64}
-# The queue tells of new tasks at once. This is for one that has waited for its time or its lock,
-# and for what follows a cursor.
-POLL_SECONDS = 0.5
+# The queue tells of new tasks at once. This is for one that has waited for its time or its lock.
+POLL_SECONDS = {queue.LONG: 1, queue.QUICK: 2}
+WAKE_SECONDS = 0.5
 GRACE_SECONDS = 2
 # A task that has outlived this many workers may be what kills them.
 MOST_DEATHS = 50
@@ -100,7 +100,7 @@ def _worker(ours: App, name: str) -> Worker:
         queues=[name],
         name=name,
         concurrency=THREADS[name],
-        fetch_job_polling_interval=POLL_SECONDS,
+        fetch_job_polling_interval=POLL_SECONDS[name],
         update_heartbeat_interval=queue.HEARTBEAT_SECONDS,
         delete_jobs="successful",
         install_signal_handlers=False,
@@ -122,4 +122,4 @@ async def _watch(watcher: psycopg.AsyncConnection[Any], ours: App) -> None:
             await asyncio.to_thread(rescue)
         async for task, id, lock in await watcher.execute(unqueued, {"now": timezone.now()}):
             await ours.configure_task(task, lock=lock).defer_async(id=id)
-        await asyncio.sleep(POLL_SECONDS)
+        await asyncio.sleep(WAKE_SECONDS)

@@ -25,7 +25,7 @@ from tests.portal.visiting import Visitor
 # The queries of the heaviest page of each kind. Seven go to the session and the header.
 QUERIES = {
     "index": 7,
-    "onboard": 8,
+    "onboard": 9,
     "grid": 8,
     "jobs": 13,
     "login": 10,

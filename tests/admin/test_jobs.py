@@ -1,16 +1,15 @@
 """FISO sees everyone's jobs and the queue's own tasks, and can cancel and retry."""
 
 import pytest
-from django.db import connection
 
 from flexreg import models
-from flexreg.actions import jobs, queue, termination
+from flexreg.actions import jobs, termination
 from flexreg.exchange import uploads
 from tests import builders as build
 from tests.actions.test_termination import contract_of
 from tests.admin.visiting import page_of
 from tests.exchange.spreadsheets import as_csv, new_unit, on
-from tests.jobs.running import queued, run_queue
+from tests.jobs.running import fail_a_task, queued, run_queue
 from tests.portal.test_imports import upload
 from tests.portal.test_jobs import press
 from tests.portal.visiting import Visitor, text_of
@@ -27,13 +26,7 @@ def job(world, monkeypatch):
 
 @pytest.fixture
 def failed_task(db):
-    queue.defer("clear_expired", lock="kari@example.org", timestamp="kari@example.org")
-    task_id = queued("clear_expired").get().id
-    for status in ("doing", "failed"):
-        connection.cursor().execute(
-            "UPDATE procrastinate_jobs SET status = %s WHERE id = %s", [status, task_id]
-        )
-    return task_id
+    return fail_a_task(lock="kari@example.org", timestamp="kari@example.org")
 
 
 def state():

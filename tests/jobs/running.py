@@ -35,3 +35,13 @@ def wait_for_threads():
     for thread in threading.enumerate():
         if thread.name.startswith("job "):
             thread.join()
+
+
+def fail_a_task(**arguments):
+    queue.defer("clear_expired", **arguments)
+    task_id = queued("clear_expired").get().id
+    for status in ("doing", "failed"):
+        connection.cursor().execute(
+            "UPDATE procrastinate_jobs SET status = %s WHERE id = %s", [status, task_id]
+        )
+    return task_id

@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.handlers.wsgi import WSGIHandler
 from django.test import RequestFactory
 from django.urls import resolve
+from django.utils.html import conditional_escape
 
 from flexreg.portal import tabs
 from tests.saving import stored
@@ -42,7 +43,8 @@ class Page:
     def __init__(self, address, request, response):
         self.address, self.response = address, response
         self.status, self.location = response.status_code, response.get("Location")
-        self.messages = [(each.level_tag, str(each)) for each in messages.get_messages(request)]
+        told = messages.get_messages(request)
+        self.messages = [(each.level_tag, conditional_escape(each.message)) for each in told]
 
     @cached_property
     def soup(self):

@@ -7,11 +7,15 @@ from django.test import Client
 
 from flexreg import models
 from flexreg.access import SYSTEM, Role
+from flexreg.actions import jobs
 from flexreg.actions.logins import invite
+from flexreg.actions.mail import links
+from flexreg.portal.saving import later
 from tests import builders as build
 from tests.api.full_register import fill
 from tests.calling import actor_for
 from tests.exchange.spreadsheets import as_csv, on
+from tests.jobs.running import fail_a_task
 from tests.saving.browsing import Browser, Sending
 
 PASSWORD = "the one that it has"
@@ -28,9 +32,14 @@ class Member:
         login = models.Login(entity=person, username=person.business_id)
         login.set_password(PASSWORD)
         login.save()
+        mailbox = models.Mailbox.objects.create(
+            login=login, address=f"{login.id}@old.example", unconfirmed=f"{login.id}@new.example"
+        )
+        self.confirmation = f"/account/email/confirm/{links.CONFIRMATION.token(mailbox)}/"
         # A person manages its own account as itself.
         self.identities = {actor_for(party, person).identity_id, actor_for(person).identity_id}
         actor_for(self.other, person)
+        _give_jobs(actor_for(party, person))
         (client := Client()).force_login(login)
         self.browser = Browser({name: each.value for name, each in client.cookies.items()})
         self.browser.get("/party/")
@@ -43,6 +52,15 @@ class Member:
     def post(self, address, **values):
         token = {"csrfmiddlewaretoken": [self.browser.cookies["csrftoken"]]}
         return self.browser.post(Sending(address, values | token))
+
+
+def _give_jobs(actor):
+    """One to cancel, one to try again, and one that has made a file."""
+    done, failed, _waiting = (jobs.begin(actor, later.EXPORT, "Units") for _job in range(3))
+    jobs.give_up(failed.id)
+    models.Job.objects.filter(id=done.id).update(
+        state="done", ended_at=done.queued_at, result={"file": "units.csv", "bytes": 0}
+    )
 
 
 class Register:
@@ -65,6 +83,8 @@ class Register:
         build.edit(unit, status="active")
         for model in (models.ProviderSuspension, models.GridSuspension, models.GroupSuspension):
             build.remove(model.objects.latest("id"))
+        build.make(models.Webhook, party_id=provider.id, url="https://receiver.invalid/active")
+        fail_a_task()
         # No group is shared with it yet.
         build.party(Role.TP)
         self.invitation = urlsplit(invite(SYSTEM, build.person().id, "invited")).path
@@ -78,6 +98,9 @@ class Register:
             " current": PASSWORD,
             " (password|again)": "several unrelated words",
             " public_key": "",
+            "/email/address/ address": "another@new.example",
+            " url": "https://receiver.invalid/new",
+            " last_notification_id": 0,
             "/node/ grid_node_id": node,
             "/register/ accounting_point": self.unit.point.business_id,
             "/register/ end_user": self.parties[Role.EU].entity.business_id,

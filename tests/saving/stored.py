@@ -8,6 +8,7 @@ from functools import cache
 from django.apps import apps
 from django.contrib.sessions.models import Session
 from django.db import connection, transaction
+from procrastinate.contrib.django.models import ProcrastinateJob
 
 from flexreg import models
 from flexreg.models.history import Version
@@ -28,7 +29,7 @@ AUTHOR_COLUMNS = ("recorded_by", "replaced_by", "created_by", "identity_id")
 
 @cache
 def _tables():
-    ours = [*apps.get_app_config("flexreg").get_models(), Session]
+    ours = [*apps.get_app_config("flexreg").get_models(), Session, ProcrastinateJob]
     existing = connection.introspection.table_names()
     return {model._meta.db_table: model for model in ours if model._meta.db_table in existing}
 

@@ -6,6 +6,7 @@ A new form needs nothing here, unless it cannot be saved with guessed values in 
 
 import pytest
 
+from fis import mail_settings
 from flexreg.access import Role
 from tests.saving.crawling import Crawl
 from tests.saving.furnishing import Register
@@ -19,7 +20,7 @@ SHARES = {
     "applications": ("/applications/", "/products/"),
     "suspensions": ("/suspensions/",),
     "people": ("/account/", "/organisation/", "/sign-in/"),
-    "inbox": ("/inbox/", "/notices/"),
+    "inbox": ("/inbox/", "/notices/", "/jobs/"),
 }
 REST = "the rest"
 ADMIN_SHARES = 4
@@ -38,7 +39,12 @@ NO_LINK = {
 
 
 @pytest.fixture
-def register(transactional_db, clock, settings):
+def register(transactional_db, clock, settings, monkeypatch):
+    # With no worker, jobs and messages stay in the queue, where the crawl counts them.
+    settings.FIS_EXPECTS_WORKER = True
+    monkeypatch.setenv("FIS_EMAIL_URL", "smtp://mail.invalid")
+    monkeypatch.setenv("FIS_EMAIL_FROM", "fis@mail.invalid")
+    settings.FIS_EMAIL = mail_settings.read()
     settings.FIS_END_USER_REVOCATION = True
     return Register()
 
@@ -55,7 +61,9 @@ def check(register, roles, routes, start, *links):
     faults, crawls = [], []
     for role in roles:
         member = register.member(role)
-        crawl = Crawl(member, register.samples(role), routes, [member.tab + start, *links])
+        mailed = [member.tab + member.confirmation] if links else []
+        starts = [member.tab + start, *links, *mailed]
+        crawl = Crawl(member, register.samples(role), routes, starts)
         faults += (f"{role.name}: {fault}" for fault in faults_in(crawl))
         member.browser.return_to(crawl.start)
         crawls.append(crawl)
@@ -68,7 +76,7 @@ def test_every_form_of_the_portal_keeps_its_promises(register, share):
     routes = [route for route in routes_of(PORTAL) if share_of(route) == share]
     if share == "people":
         # A person acts as itself in its account, whatever its party.
-        check(register, [Role.ORG], routes, "/", register.invitation)
+        check(register, [Role.ORG], routes, "/", register.invitation, "/sign-in/forgot/")
     else:
         check(register, ROLES, routes, "/")
 
