@@ -14,6 +14,8 @@ THREADS_PER_WORKER = 4
 # Starting parallel workers takes longer than most requests do. And a merge join reads one of its
 # tables from the start, however far in the page begins.
 FOR_PAGES = "-c max_parallel_workers_per_gather=0 -c enable_mergejoin=off"
+# Or PostgreSQL keeps the locks of a lost machine's job for hours, and nobody can take it over.
+KEEPALIVES = "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=4"
 
 
 def embedded_database(cluster: Cluster) -> dict[str, Any]:
@@ -39,7 +41,7 @@ def external_database(url: str) -> dict[str, Any]:
         )
     named = {key.upper(): address.pop(key, "") for key in ("user", "password", "host", "port")}
     name = address.pop("dbname")
-    options = f"-c jit=off {address.pop('options', '')}".strip()
+    options = f"-c jit=off {KEEPALIVES} {address.pop('options', '')}".strip()
     return {
         "ENGINE": ENGINE,
         "NAME": name,

@@ -3,6 +3,7 @@
 import json
 import stat
 
+import psycopg
 import pytest
 
 from tests.site.processes import finish
@@ -97,3 +98,12 @@ def test_the_deployment_check_is_clean_with_an_https_address(site):
     strictly = ("check", "--deploy", "--fail-level=WARNING")
     assert site.run(*strictly, FIS_PUBLIC_URL="https://fis.example").returncode == 0
     assert site.run(*strictly).returncode == 1
+
+
+def test_an_external_database_is_asked_to_notice_a_lost_machine(site):
+    site.database_user()
+    url = f"postgresql://fis@:5432/fis?host={(site.folder / 'postgres.address').read_text()}"
+    [databases] = settings_of(site, "DATABASES", FIS_DATABASE_URL=url)
+    with psycopg.connect(url, options=databases["default"]["OPTIONS"]["options"]) as connection:
+        asked = "SELECT reset_val FROM pg_settings WHERE name = 'tcp_keepalives_idle'"
+        assert connection.execute(asked).fetchone() == ("10",)
