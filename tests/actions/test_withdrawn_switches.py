@@ -10,7 +10,7 @@ from tests import builders as build
 from tests.actions.signing import CONTRACTS, sign
 from tests.builders import day
 from tests.calling import Caller, actor_for, ok, path_of, refusal
-from tests.portal.visiting import Visitor, form_values, text_of
+from tests.portal.visiting import Visitor, text_of
 
 
 def counted(world):
@@ -52,7 +52,7 @@ def test_a_withdrawal_counts_once(world, clock, switch, days):
 def test_a_dry_run_and_a_preview_do_not_count(world, switch):
     ok(Caller(world.rival).call("DELETE", path_of(switch), headers={"Prefer": "tx=rollback"}))
     visitor, path = Visitor(world.rival), f"/contracts/{switch.id}/withdraw/"
-    assert "is withdrawn" in text_of(visitor.post(path, form_values(visitor.page(path))))
+    assert "is withdrawn" in text_of(visitor.page(path))
     assert counted(world) == 0
 
     assert visitor.submit(path).status_code == 302

@@ -155,5 +155,5 @@ def test_every_write_has_its_dry_run_and_its_key():
     writes = ("post", "patch", "delete", "create", "partial_update", "destroy")
     handlers = {getattr(view, name) for view in views for name in writes if hasattr(view, name)}
 
-    assert len(handlers) == 7
+    assert len(handlers) == 8
     assert {handler.__code__ for handler in handlers} == {safe_to_automate(print).__code__}

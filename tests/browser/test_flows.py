@@ -52,6 +52,8 @@ def test_a_unit_is_registered_sent_back_and_validated(browse, world):
     provider.click("Edit")
     provider.fill({"Ramp rate": "1"})
     provider.click("Save")
+    provider.sees("goes back to pending")
+    provider.click("Save")
 
     operator.open("Home")
     operator.click("Heater", "Decide")
@@ -78,7 +80,7 @@ def test_a_group_is_taken_to_market_suspended_and_lifted(browse, world):
     provider.fill({"Tick every row": True})
     provider.click("Add to the group", "Continue")
     provider.sees("1 unit joins Oslo chargers.")
-    provider.click("Add", "Activate", "Continue", "Save")
+    provider.click("Add", "Oslo chargers", "Activate", "Continue", "Save")
 
     expect(checklist()).to_have_text("Not ready")
     provider.click("Apply as a company", "Send the application")

@@ -101,7 +101,7 @@ def test_ending_a_contract_includes_its_last_day_and_warns_about_groups(world):
     contract, provider = models.Contract.objects.get(), Visitor(world.provider)
     path = f"/contracts/{contract.id}/end/"
     asked = provider.post(path, form_values(provider.page(path)) | {"valid_to": iso(5)})
-    assert "From 21 Jun 2027 the unit does not count in the group Pool" in text_of(asked)
+    assert "Charger does not count in the group Pool from 21 Jun 2027" in text_of(asked)
     provider.submit(path, valid_to=iso(5))
     assert models.Contract.objects.get().valid_to == build.day(6)
     assert "Last day 20 Jun 2027" in text_of(provider.page(f"/contracts/{contract.id}/"))

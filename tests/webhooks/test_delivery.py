@@ -133,7 +133,7 @@ def test_a_retry_keeps_its_id_and_range_and_is_read_afresh(world, provider, list
     later = notify(world.provider)
     ok(provider.patch(f"notification/{ids[0]}", acknowledged=True))
     receiver.answer = 200
-    clock.move_to(fresh(webhook).retry_at)
+    clock.move_to(fresh(webhook).retry_at + timedelta(seconds=1))
     deliver()
     first, retry, rest = receiver.deliveries
     assert (retry.id, retry.ids, rest.ids) == (first.id, ids, later)
