@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache, wraps
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from django.db import connection, models
 from django.utils import timezone
@@ -21,6 +22,8 @@ Build = Callable[[K], models.QuerySet[Any, Any]]
 
 # Of each queryset, in each process. The longest has 30 KB of text.
 MOST_KEPT = 256
+# With fewer, all actors share one text, which can then be a prepared statement.
+MANY_PARAMETERS = 50
 
 _is_compiling = ContextVar("is_compiling", default=False)
 
@@ -91,7 +94,16 @@ def _with_blanks(build: Build[K], key: K) -> Source:
     )
     if queries or any(isinstance(each, date) for each in template.params):
         raise _Perishable(template)
-    return template
+    return _with_constants_quoted(template) if len(params) > MANY_PARAMETERS else template
+
+
+def _with_constants_quoted(template: Source) -> Source:
+    """Or psycopg would quote each of them anew at every use."""
+    mark = uuid4().hex
+    marked = [mark if isinstance(each, _Blank) else each for each in template.params]
+    sql = connection.ops.compose_sql(template.sql, marked)  # type: ignore[attr-defined]
+    blanks = [each for each in template.params if isinstance(each, _Blank)]
+    return Source(sql.replace("%", "%%").replace(f"'{mark}'", "%s"), blanks)
 
 
 def _filled_in(template: Source) -> Source:

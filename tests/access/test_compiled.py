@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from flexreg import models
 from flexreg.access import Role
-from flexreg.models.compiled import compiled, fetched
+from flexreg.models.compiled import MANY_PARAMETERS, compiled, fetched
 from flexreg.models.derived import select_from
 from tests import builders as build
 
@@ -30,6 +30,16 @@ def test_the_time_of_the_call_is_put_in_again_at_each_use(db, clock):
     assert read() == []
 
     party = build.party(Role.SP)
+
+    assert (read(), builds) == ([party], [1])
+
+
+def test_among_many_constants_text_stays_text_and_the_time_is_still_put_in(db, clock):
+    names = [f"{number}%s 'or' 100% \\" for number in range(MANY_PARAMETERS)]
+    read, builds = parties(lambda: {"name__in": names, "recorded_at__lte": timezone.now()})
+    assert read() == []
+
+    party = build.party(Role.SP, name=names[7])
 
     assert (read(), builds) == ([party], [1])
 

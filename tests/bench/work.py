@@ -64,7 +64,8 @@ def linked_units(content):
 def numbers(content):
     """Those in a page's text, for a page whose point is its sums."""
     [main] = re.findall(rb"<main.*</main>", content, re.DOTALL)
-    return re.findall(rb"\d+", re.sub(rb"<[^>]*>", b" ", main))
+    text = re.sub(rb'<p class="ticked".*?</p>|<[^>]*>', b" ", main, flags=re.DOTALL)
+    return re.findall(rb"\d+", text)
 
 
 def anyone(facts, party):
