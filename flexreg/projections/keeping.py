@@ -25,6 +25,8 @@ PROJECTIONS = (
     MEMBER_BALANCES,
 )
 BATCH = 2000
+# A plan that is made for a few units serves this many.
+FEW = 250
 
 _OF_POINTS = (models.PointArea, models.PointEndUser, models.PointSupplier)
 _OF_AREAS = (models.AreaOperator, models.AreaZone, models.BalanceResponsibility)
@@ -43,6 +45,8 @@ def refresh(unit_ids: Collection[int]) -> None:
         if len(batch) == 1:
             # Planning this takes ten times as long as running it.
             run_prepared(_refreshing("= %(unit)s::bigint"), {"unit": batch[0]})
+        elif len(batch) <= FEW:
+            run_prepared(_refreshing("= ANY(%(units)s::bigint[])"), {"units": batch})
         else:
             connection.cursor().execute(_refreshing("= ANY(%(units)s)"), {"units": batch})
 

@@ -6,7 +6,7 @@ in the tables `sight` and `reach`, and `visible` reads through those.
 
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import BooleanField, Func, Q, QuerySet, Value
 from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
@@ -118,15 +118,23 @@ sees_during(
 # gives an operator or a group, with 0 for the other, and the periods in which that way is open.
 
 WAYS: dict[str, str] = {}
+_WITHIN: dict[str, Any] = {
+    "template": "%(expressions)s",
+    "arg_joiner": "::timestamptz <@ ",
+    "output_field": BooleanField(),
+}
 
 
-def _open_now(ways: Q) -> QuerySet[Any, Any]:
-    return Reach.objects.filter(ways, periods__hold=timezone.now()).values("unit_id")
+def _connecting(actor: Actor) -> Q:
+    return Q(operator_id=actor.party, periods__hold=timezone.now())
 
 
 def reached(actor: Actor) -> QuerySet[Any, Any]:
     """A unit's id for each way by which the operator reads it now."""
-    return _open_now(Q(operator_id=actor.party) | in_readable_groups(actor))
+    # Spelled another way, or PostgreSQL would test every row's periods before its cheaper ids.
+    is_open = Func(Value(timezone.now()), "periods", **_WITHIN)
+    ways = _connecting(actor) | (in_readable_groups(actor) & Q(is_open))
+    return Reach.objects.filter(ways).values("unit_id")
 
 
 _reached = compiled(reached)
@@ -140,7 +148,7 @@ def operator_unit_ids(actor: Actor) -> RawSQL:
 
 def connected(actor: Actor) -> Q:
     """The units that an operator reads by CU-SO001."""
-    return Q(id__in=_open_now(Q(operator_id=actor.party)))
+    return Q(id__in=Reach.objects.filter(_connecting(actor)).values("unit_id"))
 
 
 @reads("CU-SO003", ControllableUnit, Role.SO, HISTORY)
