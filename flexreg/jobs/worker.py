@@ -24,9 +24,9 @@ from flexreg.actions import jobs, queue
 logger = logging.getLogger(__name__)
 
 THREADS = {queue.LONG: 2, queue.QUICK: 64}
-# The queue tells of new tasks at once. This is for one that has waited for its time or its lock.
-POLL_SECONDS = {queue.LONG: 1, queue.QUICK: 2}
-WAKE_SECONDS = 0.5
+# One look serves both queues and the cursors. It costs less than idly listening for new tasks.
+LOOK_SECONDS = 0.5
+OWN_POLL_SECONDS = 60
 GRACE_SECONDS = 2
 # A task that has outlived this many workers may be what kills them.
 MOST_DEATHS = 50
@@ -35,6 +35,12 @@ _ORPHANS = f"""
     SELECT id, task_name, attempts FROM procrastinate_jobs
     WHERE status = 'doing' AND coalesce(worker_id, 0) NOT IN ({queue.LIVE_WORKERS})
     FOR UPDATE SKIP LOCKED
+"""
+_ANY_WAITS = """
+    SELECT NULL, NULL, NULL WHERE EXISTS (
+        SELECT FROM procrastinate_jobs
+        WHERE status = 'todo' AND (scheduled_at IS NULL OR scheduled_at <= now())
+    )
 """
 
 
@@ -82,7 +88,7 @@ async def _work(address: dict[str, Any], stopping: asyncio.Event) -> None:
     await ours.open_async()
     workers = [_worker(ours, name) for name in THREADS]
     running = [asyncio.create_task(worker.run()) for worker in workers]
-    others = [asyncio.create_task(each) for each in (_watch(watcher, ours), stopping.wait())]
+    others = [asyncio.create_task(each) for each in (_watch(watcher, workers), stopping.wait())]
     ended, _pending = await asyncio.wait(running + others, return_when=asyncio.FIRST_COMPLETED)
     for task in ended:
         task.result()
@@ -100,7 +106,9 @@ def _worker(ours: App, name: str) -> Worker:
         queues=[name],
         name=name,
         concurrency=THREADS[name],
-        fetch_job_polling_interval=POLL_SECONDS[name],
+        listen_notify=False,
+        fetch_job_polling_interval=OWN_POLL_SECONDS,
+        abort_job_polling_interval=OWN_POLL_SECONDS,
         update_heartbeat_interval=queue.HEARTBEAT_SECONDS,
         delete_jobs="successful",
         install_signal_handlers=False,
@@ -114,12 +122,16 @@ def _closing_connection(call_next: Callable[[], Any], *context: Any) -> Any:
         return call_next()
 
 
-async def _watch(watcher: psycopg.AsyncConnection[Any], ours: App) -> None:
+async def _watch(watcher: psycopg.AsyncConnection[Any], workers: list[Worker]) -> None:
     """Fails when the database has restarted, since this connection is never made anew."""
-    unqueued = queue.unqueued_sql()
+    look = f"{queue.unqueued_sql()} UNION ALL {_ANY_WAITS}"
     for turn in count():
         if turn % 4 == 0 and await (await watcher.execute(_ORPHANS)).fetchone():
             await asyncio.to_thread(rescue)
-        async for task, id, lock in await watcher.execute(unqueued, {"now": timezone.now()}):
-            await ours.configure_task(task, lock=lock).defer_async(id=id)
-        await asyncio.sleep(WAKE_SECONDS)
+        async for task, id, lock in await watcher.execute(look, {"now": timezone.now()}):
+            if task:
+                await workers[0].app.configure_task(task, lock=lock).defer_async(id=id)
+            for worker in workers:
+                # Private to procrastinate: it makes a worker look in its queue now.
+                worker._new_job_event.set()
+        await asyncio.sleep(LOOK_SECONDS)
