@@ -25,6 +25,7 @@ HARMLESS = {
     "SPGGP-SO001 gives no row to read": "SPGGP-SO002 gives every row of the same groups",
     "PTYM-VAL001 binds every role": "it passes whoever reads the person, and FISO reads everyone",
     "PTYM-VAL002 spares FISO": "it does so already",
+    "WH-VAL005 binds every role": "no other role may update another party's webhook",
 }
 
 

@@ -5,9 +5,12 @@ from functools import partial
 
 import pytest
 from django.db import IntegrityError, connection, transaction
+from django.utils import timezone
 
 from flexreg import actions, models
-from flexreg.access import CREATE, Role, visible
+from flexreg.access import CREATE, DELETE, UPDATE, Role, visible
+from flexreg.access.facts import Facts
+from flexreg.access.policy import permits
 from flexreg.refusals import Refusal
 from tests import builders as build
 from tests.actions.test_races import statuses
@@ -26,6 +29,10 @@ def test_a_party_keeps_its_own_webhooks_and_no_others(world, provider):
     assert made.items() >= (expected | {"last_notification_id": newest}).items()
     assert provider.sees(webhook)
     assert not rival.sees(webhook)
+    facts = Facts(timezone.now(), [webhook])
+    for operation in (UPDATE, DELETE):
+        allowed = [permits(each.actor, operation, webhook, facts) for each in (provider, rival)]
+        assert allowed == [True, False]
     assert rival.rows("party", id=world.provider.id, embed="webhook")[0]["webhook"] == []
     assert refusal(rival.patch(webhook, status="paused")) == 404
     assert refusal(rival.post(f"{path_of(webhook)}/rotate")) == 404
@@ -53,6 +60,20 @@ def test_fiso_reads_all_and_only_pauses(world):
     assert refusal(fiso.delete(webhook)) == 403
     assert refusal(fiso.post("webhook", url=ELSEWHERE, party_id=world.provider.id)) == 403
     assert ok(fiso.patch(hook(world.fiso), url=f"{ELSEWHERE}/mine"))
+
+
+@pytest.mark.proves("WH-VAL001", "WH-VAL002", "WH-VAL003", "WH-VAL004", "WH-VAL006")
+def test_the_rules_bind_fisos_own_webhooks_too(world):
+    webhook, *_others = (hook(world.fiso) for _number in range(5))
+    fiso = Caller(world.fiso)
+
+    assert refusal(fiso.post("webhook", url=ELSEWHERE)) == "WH-VAL001"
+    assert refusal(fiso.patch(webhook, url="ftp://a.test")) == "WH-VAL002"
+    assert refusal(fiso.patch(webhook, last_notification_id=2**40)) == "WH-VAL003"
+    assert refusal(fiso.patch(webhook, status="failed")) == "WH-VAL004"
+    narrow = replace(fiso.actor, scopes=("manage:data:webhook",))
+    with pytest.raises(Refusal, match="WH-VAL006"):
+        build.edit(webhook, narrow, url=f"{ELSEWHERE}/mine")
 
 
 @pytest.mark.proves("WHA-COM001")
