@@ -10,7 +10,7 @@ from flexreg.actions import outbox
 from flexreg.actions.change import Action, Change
 from flexreg.actions.recipients import recipients_of
 from flexreg.models import Comment, ControllableUnit, Event
-from flexreg.models.messages import EVENT_PARENTS, TYPE_PREFIX
+from flexreg.models.messages import EVENT_PARENTS, SET_ONCE, TYPE_PREFIX
 
 Announcement = tuple[Event, Iterable[int | None]]
 
@@ -73,4 +73,4 @@ def _updated_fields(change: Change[Any]) -> list[str]:
     names = {columns[name] for name in change.changed_fields}
     if isinstance(change.row, ControllableUnit) and change.changed("is_small"):
         names.add("is_small")
-    return sorted(names)
+    return sorted(names - SET_ONCE)

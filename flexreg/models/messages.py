@@ -52,6 +52,10 @@ def _part_of(text: Any, pattern: str, kind: models.Field) -> Any:
     return models.GeneratedField(expression=Cast(part, kind), output_field=kind, db_persist=True)
 
 
+# Set when a record is made, and so never among an event's `updated_fields`.
+SET_ONCE = {"created_by_party_id", "auth_group_id", "permission_id"}
+
+
 class _Stamp(models.BigIntegerField):
     """A number that only the database fills in. Like a generated column, no door shows it.
 

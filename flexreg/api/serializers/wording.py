@@ -8,7 +8,7 @@ from django.db.models import F, Func, JSONField, Q
 
 from flexreg.access import Actor
 from flexreg.api.serializers.fields import WireField
-from flexreg.models.messages import EVENT_PARENTS
+from flexreg.models.messages import EVENT_PARENTS, SET_ONCE
 
 
 def about_what_is_served(edition: Any, resource: str) -> Q:
@@ -23,7 +23,8 @@ class EventData(WireField):
     attribute = "worded_data"
 
     def expression(self, actor: Actor, edition: Any) -> Any:
-        return _Reworded(F("data"), F("resource"), words=_words(edition))
+        columns, _names = words = _words(edition)
+        return _Reworded(F("data"), F("resource"), words=words) if columns else F("data")
 
     def get_attribute(self, instance: Any) -> Any:
         return instance.worded_data
@@ -36,7 +37,8 @@ def _words(edition: Any) -> tuple[list[str], str]:
         resource.name: {
             field.column: name
             for field in model._meta.fields
-            if (name := resource.wire_names.get(field.attname, "")) != field.column
+            if field.column not in SET_ONCE
+            and (name := resource.wire_names.get(field.attname, "")) != field.column
         }
         for model, resource in edition.by_model.items()
         if model in EVENT_PARENTS
