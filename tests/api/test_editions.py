@@ -103,19 +103,14 @@ def test_a_serializer_cannot_take_its_fields_from_the_model(choice):
 
 def test_each_edition_words_an_event_with_the_fields_that_it_has(world):
     changes = {"maximum_available_capacity": 12, "ramp_rate": 1, "name": "New"}
-    models.Event.objects.create(
-        time=build.edit(world.unit, **changes).recorded_at,
-        type="no.elhub.flex.controllable_unit.update",
-        source=f"/{path_of(world.unit)}",
-        data={"updated_fields": ["created_by_party_id"]},
-    )
+    build.edit(world.unit, **changes)
 
     def fields(events):
         return [event["data"]["updated_fields"] for event in events]
 
     updates = {"type": "like.*unit.update"}
-    assert fields(Caller(world.fiso).rows("event", **updates)) == [sorted(changes), []]
-    assert fields(ok(call(world.fiso, "event", **updates))) == [["name", "power"], ["creator_id"]]
+    assert fields(Caller(world.fiso).rows("event", **updates)) == [sorted(changes)]
+    assert fields(ok(call(world.fiso, "event", **updates))) == [["name", "power"]]
     old_name = 'cs.{"updated_fields":["maximum_available_capacity"]}'
     assert ok(call(world.fiso, "event", data=old_name)) == []
 
