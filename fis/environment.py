@@ -20,6 +20,7 @@ _FLAGS = {"1": True, "true": True, "0": False, "false": False, "": False}
 _OPEN_TO_THE_DEMO = {
     "FIS_DATA_DIR",
     "FIS_DEBUG",
+    "FIS_DISK_RESERVE",
     "FIS_EMAIL_FROM",
     "FIS_EMAIL_URL",
     "FIS_METRICS_TOKEN",
@@ -47,11 +48,17 @@ def flag(name: str) -> bool:
         raise SetupError(f"{name} is {text(name)!r}. Set it to 1 or 0.") from None
 
 
-def seconds(name: str, default: int) -> int:
+def number(name: str, default: int, *, of: str, least: int = 0) -> int:
     value = text(name) or str(default)
-    if not value.isdecimal() or len(value) > 6:
-        raise SetupError(f"{name} is {value!r}. Set it to a whole number of seconds, below 10^6.")
+    if not value.isdecimal() or len(value) > 6 or int(value) < least:
+        bounds = f"from {least} and below 10^6" if least else "below 10^6"
+        raise SetupError(f"{name} is {value!r}. Set it to a whole number of {of}, {bounds}.")
     return int(value)
+
+
+def folder(name: str) -> Path | None:
+    chosen = text(name)
+    return Path(os.path.abspath(os.path.expanduser(chosen))) if chosen else None
 
 
 def url(name: str, *, with_path: bool = True) -> str:
@@ -86,17 +93,13 @@ def networks(name: str) -> list[str]:
 
 
 def data_folder() -> Path:
-    if chosen := text("FIS_DATA_DIR"):
-        folder = Path(os.path.abspath(os.path.expanduser(chosen)))
-    elif os.geteuid() == 0:
-        folder = Path("/var/lib/fis")
-    else:
-        folder = platformdirs.user_data_path("fis")
-    return folder / "demo" if is_demo() else folder
+    usual = Path("/var/lib/fis") if os.geteuid() == 0 else platformdirs.user_data_path("fis")
+    chosen = folder("FIS_DATA_DIR") or usual
+    return chosen / "demo" if is_demo() else chosen
 
 
-def make_data_folder(folder: Path) -> None:
+def make_data_folder(path: Path) -> None:
     """Make the folder private if it is new. One that exists keeps its mode."""
     # Only on Linux can root hand `nobody` the database without letting it pass through.
     mode = 0o711 if os.geteuid() == 0 and sys.platform != "linux" else 0o700
-    folder.mkdir(mode=mode, parents=True, exist_ok=True)
+    path.mkdir(mode=mode, parents=True, exist_ok=True)
