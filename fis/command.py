@@ -8,10 +8,11 @@ from importlib.metadata import version
 
 import psycopg
 from django.core.management import execute_from_command_line
-from django.db import OperationalError
+from django.db import Error
 
 from fis import environment, listening, memory, secret_key
 from fis.errors import SetupError
+from flexreg import faults
 
 # These sign nothing, so they have no reason to make a data folder for a key.
 KEYLESS = {"check", "compilemessages", "findstatic", "help", "makemessages", "makemigrations"}
@@ -30,13 +31,29 @@ def main() -> None:
         if not {"-h", "--help"} & {subcommand, *arguments}:
             _prepare(subcommand, arguments)
         execute_from_command_line(sys.argv)
-    except (SetupError, OperationalError, psycopg.OperationalError) as error:
-        if "--traceback" in arguments:
+    except (SetupError, Error, psycopg.Error, OSError) as error:
+        if "--traceback" in arguments or not (sentence := _in_words(error)):
             raise
-        prefix = "" if isinstance(error, SetupError) else "The database cannot be used: "
-        sys.exit(f"fis: {prefix}{error}")
+        sys.exit(f"fis: {sentence}")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+
+
+def _in_words(error: Exception) -> str | None:
+    """None for a bug, which keeps its traceback."""
+    if isinstance(error, SetupError):
+        return str(error)
+    fault, cause = faults.find(error) or (None, error)
+    if fault is None:
+        return None
+    faults.FAULTS.add(fault)
+    if fault is faults.Fault.DISK_FULL:
+        sentence = f"The disk is full: {cause}"
+    else:
+        sentence = f"The database cannot be used: {cause}"
+    if faults.is_fate_unknown(error):
+        sentence += "\nIt is not known whether the last change was saved."
+    return sentence
 
 
 def _prepare(subcommand: str, arguments: list[str]) -> None:

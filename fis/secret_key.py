@@ -21,7 +21,7 @@ def read() -> str:
     except OSError as error:
         raise _unusable(error) from None
     if not key:
-        raise SetupError(f"{_path()} is empty. Delete it to have a new key made.")
+        raise SetupError(f"{_path()} is empty. Put the key back, or delete the file for a new one.")
     return key
 
 
@@ -40,6 +40,10 @@ def keep() -> None:
                 os.link(draft.name, path)
     except OSError as error:
         raise _unusable(error) from None
+
+
+def source() -> str:
+    return "FIS_SECRET_KEY" if environment.text("FIS_SECRET_KEY") else str(_path())
 
 
 def _path() -> Path:

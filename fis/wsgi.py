@@ -19,6 +19,9 @@ from fis.database.configuration import web_options
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fis.settings")
 secret_key.keep()
 _django = get_wsgi_application()
+if not settings.FIS_EXPECTS_WORKER:
+    # `fis serve` has checked it already.
+    import_module("fis.known_key").require_if_reachable()
 
 connection.close()
 connection.settings_dict["OPTIONS"] = web_options(

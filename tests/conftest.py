@@ -9,8 +9,9 @@ from django.apps import apps
 from django.db import connection
 from django.db.models.signals import post_migrate
 
+from flexreg import faults
 from flexreg.days import OSLO
-from flexreg.models import ProductType
+from flexreg.models import ProductType, record_time
 from tests.builders import day
 from tests.world import World
 
@@ -24,7 +25,10 @@ class Clock:
         self._traveller = traveller
 
     def move_to(self, instant):
-        """To an instant, or to a wall-clock time in Oslo given as `2027-03-28 12:00`."""
+        """To an instant, or to a wall-clock time in Oslo given as `2027-03-28 12:00`.
+
+        Like a real clock that steps back, it does not take the register's time back with it.
+        """
         if isinstance(instant, str):
             instant = datetime.fromisoformat(instant).replace(tzinfo=OSLO)
         # A number, because a zone would change the process's own.
@@ -39,6 +43,12 @@ class Clock:
 def clock():
     with time_machine.travel(START.timestamp()) as traveller:
         yield Clock(traveller)
+
+
+@pytest.fixture(autouse=True)
+def nothing_is_remembered_of_another_test():
+    record_time.learn(None)
+    faults._logged_at.clear()
 
 
 @pytest.fixture

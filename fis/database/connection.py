@@ -1,30 +1,111 @@
-"""Finds the embedded server for a new connection, and tells when an idle one has died."""
+"""A connection that finds the embedded server, and tells when the database has died or frozen."""
 
 import select
-from typing import Any, Self
+import time
+from collections.abc import Generator
+from contextlib import closing
+from typing import Any, ClassVar, Self
 
 import psycopg
+from psycopg.errors import ConnectionTimeout
 
-from fis.embedded.membership import join
+from fis.embedded.membership import is_unheard, join, last_address
+
+CONNECT_SECONDS = 10
+# Without a statement timeout: how long a silence is before it is looked into, and that look may be.
+COMMAND_PATIENCE_SECONDS = 30
+REQUEST_LOOK_SECONDS = 5
 
 
 class Connection(psycopg.Connection[Any]):
-    """What the pool opens. The embedded server's address is new after each of its starts."""
+    """A frozen server enforces no statement timeout, so a long silence is looked into from here."""
+
+    # When this process last found the database frozen.
+    frozen_at: ClassVar[float] = float("-inf")
+    opened_at: float
+    _parameters: dict[str, Any]
+    _patience: float = COMMAND_PATIENCE_SECONDS
+    _look_seconds: int = COMMAND_PATIENCE_SECONDS
 
     @classmethod
     def connect(cls, conninfo: str = "", **parameters: Any) -> Self:
-        return super().connect(conninfo, **with_embedded_address(parameters))
+        """The embedded server's address is new after each of its starts."""
+        cluster = parameters.get("embedded")
+        if cluster and (host := last_address(cluster)):
+            try:
+                return cls._open(conninfo, _at(host, parameters))
+            except ConnectionTimeout:
+                raise
+            except psycopg.OperationalError:
+                pass
+        return cls._open(conninfo, with_embedded_address(parameters))
+
+    @classmethod
+    def _open(cls, conninfo: str, parameters: dict[str, Any]) -> Self:
+        connection = super().connect(conninfo, **parameters)
+        connection.opened_at = time.monotonic()
+        connection._parameters = {**parameters, "conninfo": conninfo, "autocommit": True}
+        return connection
+
+    def expect_answers_within(self, seconds: float) -> None:
+        self._patience, self._look_seconds = seconds + 1, REQUEST_LOOK_SECONDS
+
+    def wait(self, gen: Any, *arguments: Any, **options: Any) -> Any:
+        return super().wait(self._watched(gen), *arguments, **options)
+
+    def _watched(self, steps: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:
+        """psycopg wakes a waiting operation ten times a second, even if nothing is ready."""
+        deadline = time.monotonic() + self._patience
+        try:
+            awaited = next(steps)
+            while True:
+                ready = yield awaited
+                if not ready and time.monotonic() > deadline:
+                    self._give_up_if_frozen()
+                    deadline = time.monotonic() + self._patience
+                awaited = steps.send(ready)
+        except StopIteration as end:
+            return end.value
+
+    def _give_up_if_frozen(self) -> None:
+        # The answer may have come while we were asking.
+        if self._is_being_served() or _has_input(self):
+            return
+        Connection.frozen_at = time.monotonic()
+        self.pgconn.finish()
+        raise ConnectionTimeout(f"PostgreSQL has not answered for over {self._patience:.0f} s.")
+
+    def _is_being_served(self) -> bool:
+        """Asked on another connection, since a statement may rightly take hours."""
+        parameters: dict[str, Any] = self._parameters | {"connect_timeout": self._look_seconds}
+        try:
+            with closing(Connection.connect(**parameters)) as other:
+                found = other.execute(
+                    "SELECT FROM pg_stat_activity WHERE pid = %s AND state LIKE 'idle%%'",
+                    [self.pgconn.backend_pid],
+                )
+                return not found.rowcount
+        except psycopg.OperationalError as error:
+            # One that turns newcomers away is at least awake.
+            return not is_unheard(error)
 
 
 def with_embedded_address(parameters: dict[str, Any]) -> dict[str, Any]:
-    parameters = dict(parameters)
-    if cluster := parameters.pop("embedded", None):
-        parameters["host"] = join(cluster)
-    return parameters
+    cluster = parameters.get("embedded")
+    return _at(join(cluster), parameters) if cluster else dict(parameters)
+
+
+def _at(host: str, parameters: dict[str, Any]) -> dict[str, Any]:
+    others = {name: value for name, value in parameters.items() if name != "embedded"}
+    return {"connect_timeout": CONNECT_SECONDS, **others, "host": host}
 
 
 def was_hung_up(connection: psycopg.Connection[Any]) -> bool:
     """An idle connection has nothing to read but a goodbye, so this needs no round trip."""
+    return _has_input(connection)
+
+
+def _has_input(connection: psycopg.Connection[Any]) -> bool:
     poller = select.poll()
     poller.register(connection.fileno(), select.POLLIN)
     return bool(poller.poll(0))

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import errno
 import fcntl
 import os
 import subprocess
@@ -10,7 +11,9 @@ import threading
 import time
 from pathlib import Path
 
+import psycopg
 from psycopg import pq
+from psycopg.errors import ConnectionTimeout
 
 from fis.embedded.cluster import PORT, ROLE, Cluster, is_locked, lock, open_private, try_lock
 from fis.environment import make_data_folder
@@ -18,9 +21,11 @@ from fis.errors import SetupError
 
 POLL_SECONDS = 0.02
 START_ATTEMPTS = 3
+SILENCE_SECONDS = 20
 LOG_LIMIT_BYTES = 10_000_000
 
 _joined: dict[Cluster, int] = {}
+_addresses: dict[Cluster, str] = {}
 _joining = threading.Lock()
 
 
@@ -33,12 +38,18 @@ def join(cluster: Cluster) -> str:
                 cluster.check_owner()
                 _joined[cluster] = lock(cluster.users_lock, fcntl.LOCK_SH)
                 atexit.register(_leave, cluster)
-            return _wait_for_server(cluster)
+            _addresses[cluster] = _wait_for_server(cluster)
+            return _addresses[cluster]
     except OSError as error:
         raise SetupError(
             f"The embedded database cannot use {cluster.folder}: {error.strerror}. "
             "Set FIS_DATA_DIR to a folder that you can write to."
         ) from None
+
+
+def last_address(cluster: Cluster) -> str | None:
+    """What `join` last gave this process. The server may have gone from there since."""
+    return _addresses.get(cluster)
 
 
 def _wait_for_server(cluster: Cluster) -> str:
@@ -64,8 +75,24 @@ def _answering_address(cluster: Cluster) -> str | None:
         sockets = cluster.address.read_text()
     except FileNotFoundError:
         return None
-    address = f"host={sockets} port={PORT} user={ROLE} dbname=postgres connect_timeout=5"
-    return sockets if sockets and pq.PGconn.ping(address.encode()) == pq.Ping.OK else None
+    if not sockets:
+        return None
+    address = f"host={sockets} port={PORT} user={ROLE} dbname=postgres"
+    try:
+        # A ping would stop all threads while it waits, and cannot tell frozen from starting.
+        psycopg.connect(address, connect_timeout=SILENCE_SECONDS).close()
+    except psycopg.OperationalError as error:
+        if is_unheard(error):
+            raise ConnectionTimeout("The embedded PostgreSQL is running, but silent.") from None
+        # It may be up, and merely have no place for another connection.
+        if pq.PGconn.ping(f"{address} connect_timeout=2".encode()) != pq.Ping.OK:
+            return None
+    return sockets
+
+
+def is_unheard(error: psycopg.OperationalError) -> bool:
+    """Whether a connection failed for a silent server. Those before it may fill its queue."""
+    return isinstance(error, ConnectionTimeout) or os.strerror(errno.EAGAIN) in str(error)
 
 
 def _start_keeper(cluster: Cluster, keeper_lock: int) -> int:
@@ -97,6 +124,7 @@ def _failure(cluster: Cluster, log_start: int) -> str:
 
 def _leave(cluster: Cluster) -> None:
     """Let go, and if nobody else is left, stay until the server has stopped."""
+    _addresses.pop(cluster, None)
     os.close(_joined.pop(cluster))
     # A throwaway folder vanishes during the wait, and the keeper finishes without us on Ctrl-C.
     with contextlib.suppress(FileNotFoundError, KeyboardInterrupt):

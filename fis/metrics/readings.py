@@ -1,4 +1,4 @@
-"""The gauges that are read from the database at each scrape, and so are alike on every server."""
+"""The gauges that are read at each scrape, most of them from the database."""
 
 import logging
 from collections.abc import Callable, Iterator, Mapping
@@ -6,7 +6,11 @@ from dataclasses import dataclass
 
 from django.db import Error, connection, transaction
 
+from fis.database import pulse
 from fis.metrics import backlog
+from flexreg import disk
+from flexreg.actions import fingerprint, operator
+from flexreg.models import record_time
 from flexreg.reports import webhooks
 
 logger = logging.getLogger(__name__)
@@ -51,16 +55,31 @@ def _webhooks() -> Iterator[Reading]:
     yield Reading("fis_webhooks", "Webhooks, by status.", lag.by_status, "status")
 
 
-READERS: list[Callable[[], Iterator[Reading]]] = [_queues, _jobs, _webhooks]
+def _faults() -> Iterator[Reading]:
+    record_time.read_latest()
+    behind = record_time.clock_behind().total_seconds()
+    yield Reading("fis_clock_behind_seconds", "How far the latest record is ahead.", behind)
+    is_known = int(fingerprint.is_known_key())
+    yield Reading("fis_secret_key_matches", "1 if this server has the register's key.", is_known)
+    can_act = int(operator.acting_operator() is not None)
+    yield Reading("fis_operator_can_act", "1 if someone can act as FISO.", can_act)
+
+
+def _disk() -> Iterator[Reading]:
+    if (free := disk.free_bytes()) is not None:
+        yield Reading("fis_disk_free_bytes", "Room on the data folder's disk.", free)
+    yield Reading("fis_disk_reserve_bytes", "With less, changes are refused.", disk.reserve_bytes())
+
+
+READERS: list[Callable[[], Iterator[Reading]]] = [_queues, _jobs, _webhooks, _faults]
 
 
 def read() -> list[Reading]:
     """What cannot be read is left out, since a zero would say that all is well."""
-    try:
-        connection.cursor().execute("SELECT 1")
-    except Error:
-        return [_database_up(False)]
-    readings = [_database_up(True)]
+    is_up = pulse.fault() is None
+    readings = [Reading("fis_database_up", "1 if the database answers.", int(is_up)), *_disk()]
+    if not is_up:
+        return readings
     for reader in READERS:
         try:
             with transaction.atomic():
@@ -71,7 +90,3 @@ def read() -> list[Reading]:
             if connection.connection is None or connection.connection.closed:
                 break
     return readings
-
-
-def _database_up(is_up: bool) -> Reading:
-    return Reading("fis_database_up", "1 if the database answers.", int(is_up))

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 
 from fis.logs import Handler
 from fis.metrics import pool, scraping
+from flexreg import faults
 from flexreg.metrics import kinds, refused
 
 REQUESTS = kinds.Counter(
@@ -29,6 +30,7 @@ def measuring(get_response: Handler) -> Handler:
     if not kinds.is_on():
         raise MiddlewareNotUsed
     scraping.prepare()
+    faults.count_from_zero()
 
     def middleware(request: HttpRequest) -> HttpResponse:
         started = time.perf_counter()

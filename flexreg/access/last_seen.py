@@ -9,13 +9,13 @@ from typing import Any
 
 from django.db.models import DateTimeField, F, Func, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Greatest, Least
-from django.utils import timezone
 
 from flexreg.access.actor import Actor, Role
 from flexreg.access.matrix import READ
 from flexreg.access.policy import may
 from flexreg.models import Contract, ControllableUnit, Grant, Group, Identity, Reach, UnitSuspension
 from flexreg.models.groups import SHARED_GROUP_ID
+from flexreg.models.record_time import present
 
 
 def last_names(actor: Actor, model: Any, ids: Collection[int]) -> dict[int, str]:
@@ -34,7 +34,7 @@ def _seen_until(actor: Actor, model: Any) -> Any:
     if model is ControllableUnit and actor.role is Role.SO:
         connections = Reach.objects.filter(operator_id=actor.party, unit_id=OuterRef("id"))
         end = Func("periods", function="upper", output_field=DateTimeField())
-        ended = connections.alias(end=end).filter(end__lte=timezone.now())
+        ended = connections.alias(end=end).filter(end__lte=present())
         colleagues = Identity.objects.filter(party_id=actor.party).values("id")
         stops = UnitSuspension.history.filter(
             unit_id=OuterRef("id"), history_type="+", recorded_by__in=colleagues

@@ -11,7 +11,6 @@ from functools import cache
 from typing import Any
 
 from django.db.models import BooleanField, DateTimeField, Exists, Func, OuterRef, Q, QuerySet
-from django.utils import timezone
 
 from flexreg.access.actor import Actor, Role
 from flexreg.access.matrix import HISTORY, READ
@@ -19,6 +18,7 @@ from flexreg.access.policy import Versions, policy
 from flexreg.models import ControllableUnit, Record, Sight, TechnicalResource
 from flexreg.models.derived import Source
 from flexreg.models.periods import Span
+from flexreg.models.record_time import present
 
 
 @dataclass(frozen=True)
@@ -143,9 +143,7 @@ def seen_until(actor: Actor, unit_id: int) -> datetime | None:
     """When the party's last period on a unit ended, if it has."""
     end = Func("unit_periods", function="upper", output_field=DateTimeField())
     ours = Sight.objects.filter(party_id=actor.party, unit_id=unit_id).annotate(end=end)
-    ended: datetime | None = (
-        ours.filter(end__lte=timezone.now()).values_list("end", flat=True).first()
-    )
+    ended: datetime | None = ours.filter(end__lte=present()).values_list("end", flat=True).first()
     return ended
 
 

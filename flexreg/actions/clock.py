@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from datetime import datetime, timedelta
 from itertools import count
 
-from django.utils import timezone
+from flexreg.models import record_time
 
 TICK = timedelta(microseconds=1)
 
@@ -15,7 +15,14 @@ _readings: ContextVar[Iterator[datetime] | None] = ContextVar("readings", defaul
 
 def now() -> datetime:
     readings = _readings.get()
-    return timezone.now() if readings is None else next(readings)
+    return record_time.present() if readings is None else next(readings)
+
+
+def after_every_record() -> datetime:
+    """The time for a write: later than all that any server has committed."""
+    if _readings.get() is None and (latest := record_time.read_latest()):
+        return max(now(), latest + TICK)
+    return now()
 
 
 @contextmanager

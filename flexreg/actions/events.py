@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
+from flexreg import disk
 from flexreg.access import DELETE, UPDATE, Actor
 from flexreg.access.facts import Facts
 from flexreg.actions import outbox
@@ -22,6 +23,7 @@ def announce(action: Action) -> None:
 
 
 def publish(actor: Actor, announcements: Sequence[Announcement]) -> None:
+    disk.require_room()
     Event.objects.bulk_create(event for event, _parties in announcements)
     outbox.post(
         outbox.Letter(party_id, event.id, event.time)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from flexreg import models
 from flexreg.actions import jobs, lookup_limit, retries, throttle
 from flexreg.actions.webhooks import deliveries
+from flexreg.models import record_time
 from flexreg.models.jobs import UNENDED, JobState
 
 AT_ONCE = timedelta(0)
@@ -34,6 +35,7 @@ def clear() -> None:
     for model, time, life in LIVES:
         expired: dict[str, Any] = {f"{time}__lte": now - life}
         model._default_manager.filter(**expired).delete()
+    record_time.forget_earlier()
     uploads = models.Upload.objects.exclude(job__state__in=UNENDED)
     uploads.filter(uploaded_at__lte=now - jobs.LIFE).delete()
     # It may hold national ids, and will never be stored.

@@ -21,6 +21,7 @@ from flexreg.models import (
     Party,
     PartyMembership,
     PartyStatus,
+    record_time,
 )
 from flexreg.models.prepared import run_prepared
 from flexreg.refusals import FORBIDDEN, UNAUTHENTICATED, Refusal
@@ -139,7 +140,9 @@ def resume(eid: str, granted: Sequence[str], credential: Credential) -> Actor | 
     rows = run_prepared(sql, [eid if param == _ANY_EID else param for param in params])
     if not rows:
         return None
-    [(*who, client_scopes, generation, spared_token, member_scopes, member_recorded_by)] = rows
+    [(*found, latest)] = rows
+    record_time.learn(latest)
+    *who, client_scopes, generation, spared_token, member_scopes, member_recorded_by = found
     identity_id, entity_id, entity_type, party_id, role, status, owner_id, client_id, tied_to = who
     if client_id is not None:
         is_spared = spared_token is not None and spared_token == credential.token_digest
@@ -194,12 +197,17 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
         "client__spared_token",
         Subquery(membership.values("scopes")),
         Subquery(membership.values("recorded_by")),
+        record_time.LATEST,
     ).query.sql_with_params()
 
 
 def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) -> int:
     # The loser of a race meets the constraint `identity_once`, and then reads the winner's row.
-    identity, _created = Identity.objects.get_or_create(
+    identity, created = Identity.objects.annotate(latest=record_time.LATEST).get_or_create(
         entity_id=entity_id, party_id=party_id, client_id=client_id
     )
+    if created:
+        record_time.read_latest()
+    else:
+        record_time.learn(identity.latest)
     return identity.id

@@ -19,6 +19,7 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from flexreg import disk
 from flexreg.access import SYSTEM, UPDATE, Actor, Edition, Role, require, scopes
 from flexreg.access.actor import Credential
 from flexreg.actions import identities, locks, queue, statistics
@@ -91,6 +92,7 @@ def begin(
     actor: Actor, kind: str, title: str, *, total: int = 0, address: str = "", **arguments: Any
 ) -> Job:
     """Queue a job in this transaction. A party's jobs run one at a time, in order."""
+    disk.require_room()
     access = {
         "scopes": actor.scopes,
         "credential": asdict(actor.credential),

@@ -12,7 +12,7 @@ from django.db import IntegrityError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from flexreg import projections
+from flexreg import disk, projections
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, require, visible
 from flexreg.access.facts import Facts, group_id_of, unit_id_of
 from flexreg.actions import checks, clock, lookup_limit, witness
@@ -154,10 +154,11 @@ def _waves(writes: list[Write]) -> list[list[Write]]:
 def _perform(
     actor: Actor, operation: Operation, model: type[Model], wave: list[Write], refresh: bool
 ) -> None:
+    disk.require_room()
     rows = [write.row for write in wave]
     locked = lock(operation, model, rows)
     # Only now: whoever held the lock before us recorded an earlier time.
-    action = Action(actor, Facts(clock.now(), rows))
+    action = Action(actor, Facts(clock.after_every_record(), rows))
     for locked_model, locked_rows in locked.items():
         action.facts.remember(locked_model, locked_rows)
 

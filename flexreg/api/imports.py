@@ -8,7 +8,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from flexreg.access import UPDATE, trouble
-from flexreg.actions import retries
 from flexreg.api.base import Endpoint
 from flexreg.api.openapi.imports import ImportSchema, ImportStatusSchema
 from flexreg.api.permissions import RegisterOperator, ServiceProvider, SystemOperator
@@ -45,7 +44,7 @@ class Import(_AboutImports):
         intent = uploads.Intent.CHECK if is_dry_run(request) else uploads.Intent.STORE
         content = _file(request._request)
         key = request.META.get("HTTP_IDEMPOTENCY_KEY") if intent is uploads.Intent.STORE else None
-        digest = retries.digest(key, sha256(content).hexdigest()) if key else ""
+        digest = sha256(f"{key}\n".encode() + content).hexdigest() if key else ""
         upload_id = uploads.begin(
             self.actor, KIND, "API", content, intent, wait=not is_async, retry_digest=digest
         )

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models, projections
@@ -18,6 +17,7 @@ from flexreg.effects.lines import HIDDEN, Line, Products, group, party
 from flexreg.effects.members import note_members
 from flexreg.effects.notebook import fill
 from flexreg.models import ControllableUnit, Group, Membership, Prequalification
+from flexreg.models.record_time import present
 from flexreg.reports.readiness import Outlook, may_ask_about, outlooks
 
 # The kinds of record that readiness goes by, each with the fields that it does not look at.
@@ -111,7 +111,7 @@ def readiness_lost(ledger: Ledger) -> Iterator[Line]:
 def _losses(was: Outlook, now: Outlook) -> dict[tuple[int, tuple[Period, ...]], list[int]]:
     """Product types, by their operator and the days that are lost."""
     # Midnight may have passed between the two.
-    past = Period(days_after(timezone.now(), -1), days_after(timezone.now(), 0))
+    past = Period(days_after(present(), -1), days_after(present(), 0))
     losses = defaultdict(list)
     for market, stretches in sorted(was.ready.items()):
         kept = [past, *now.ready.get(market, ())]

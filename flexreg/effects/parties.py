@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db.models import Count, Model, Q
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -17,6 +16,7 @@ from flexreg.effects.lines import HIDDEN, Line, party, words_of
 from flexreg.models import Client, Contract, Grant, Party, PartyMembership, PartyStatus, PartyType
 from flexreg.models.parties import GOOD_STANDING
 from flexreg.models.periods import unended
+from flexreg.models.record_time import present
 
 _DELETED: dict[type[Model], Any] = {
     Grant: gettext_lazy("%(party)s no longer sees %(shared_group)s, or what happens to its units."),
@@ -31,7 +31,7 @@ _NARROWED: dict[type[Model], Any] = {
 
 def leftovers(actor: Actor, provider_id: int) -> dict[str, int]:
     """What a termination would take: `running` and `coming` contracts, and `grants`."""
-    now = timezone.now()
+    now = present()
     contracts = unended_contracts(visible(actor, Contract), provider_id, now)
     counts: dict[str, int] = contracts.aggregate(
         running=Count("id", filter=Q(valid_from__lte=now) & unended(days_after(now, 1))),

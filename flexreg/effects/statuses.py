@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Exists, Model, OuterRef
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -13,6 +12,7 @@ from flexreg.days import Period
 from flexreg.effects.ledger import Ledger
 from flexreg.effects.lines import Line, Named, Products, unit, words_of
 from flexreg.models import ControllableUnit, Status, TechnicalResource
+from flexreg.models.record_time import present
 
 _SUSPENSIONS: dict[type[Model], Any] = {
     models.UnitSuspension: gettext_lazy("%(operator)s suspends %(unit)s, so it cannot deliver."),
@@ -62,7 +62,7 @@ def equipment_gone(ledger: Ledger) -> Iterator[Line]:
 
 def terminated_units_taken(ledger: Ledger) -> Iterator[Line]:
     """Whoever reads the contract is told this much of a unit that it could not read before."""
-    ahead = Period(timezone.now())
+    ahead = Period(present())
     taken = {
         entry.id: entry.now.unit_id
         for entry in ledger.entries(models.Contract)

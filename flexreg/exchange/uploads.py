@@ -16,6 +16,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from flexreg import disk
 from flexreg.access import Actor
 from flexreg.actions import jobs, queue, together
 from flexreg.exchange import grid, portfolio, previews
@@ -79,6 +80,7 @@ def begin(
     upload = next((each for each in map(_as_it_stands, same) if _counts(each)), None)
     tables = None
     if upload is None:
+        disk.require_room()
         tables = IMPORTERS[kind].read(actor, content)
         rows = sum(map(len, tables))
         is_kept = intent is Intent.PREVIEW or rows > QUICK_ROWS

@@ -19,6 +19,7 @@ from procrastinate import App, PsycopgConnector
 from procrastinate.contrib.django import app
 from procrastinate.worker import Worker
 
+from flexreg import faults
 from flexreg.actions import jobs, queue
 
 logger = logging.getLogger(__name__)
@@ -28,6 +29,7 @@ THREADS = {queue.LONG: 2, queue.QUICK: 64}
 LOOK_SECONDS = 0.5
 OWN_POLL_SECONDS = 60
 GRACE_SECONDS = 2
+SILENCE_SECONDS = 30
 # A task that has outlived this many workers may be what kills them.
 MOST_DEATHS = 50
 
@@ -78,6 +80,7 @@ async def serve(address: dict[str, Any], when_ended: Callable[[bool], None]) -> 
         await _work(address, stopping)
     except Exception as error:
         logger.error("The worker has lost the database, and starts afresh: %s", error)
+        faults.noted(error)
     when_ended(stopping.is_set())
 
 
@@ -112,7 +115,7 @@ def _worker(ours: App, name: str) -> Worker:
         update_heartbeat_interval=queue.HEARTBEAT_SECONDS,
         delete_jobs="successful",
         install_signal_handlers=False,
-        task_middleware=[_closing_connection],
+        task_middleware=[_naming_faults, _closing_connection],
     )
 
 
@@ -122,10 +125,20 @@ def _closing_connection(call_next: Callable[[], Any], *context: Any) -> Any:
         return call_next()
 
 
+def _naming_faults(call_next: Callable[[], Any], *context: Any) -> Any:
+    try:
+        return call_next()
+    except Exception as error:
+        faults.noted(error)
+        raise
+
+
 async def _watch(watcher: psycopg.AsyncConnection[Any], workers: list[Worker]) -> None:
     """Fails when the database has restarted, since this connection is never made anew."""
     look = f"{queue.unqueued_sql()} UNION ALL {_ANY_WAITS}"
+    frozen = (faults.Fault.DATABASE_FROZEN, "The job worker is waiting for it to answer.")
     for turn in count():
+        alarm = asyncio.get_running_loop().call_later(SILENCE_SECONDS, faults.note, *frozen)
         if turn % 4 == 0 and await (await watcher.execute(_ORPHANS)).fetchone():
             await asyncio.to_thread(rescue)
         async for task, id, lock in await watcher.execute(look, {"now": timezone.now()}):
@@ -134,4 +147,5 @@ async def _watch(watcher: psycopg.AsyncConnection[Any], workers: list[Worker]) -
             for worker in workers:
                 # Private to procrastinate: it makes a worker look in its queue now.
                 worker._new_job_event.set()
+        alarm.cancel()
         await asyncio.sleep(LOOK_SECONDS)

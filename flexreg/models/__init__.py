@@ -12,6 +12,7 @@ from flexreg.models.comments import (
     Visibility,
 )
 from flexreg.models.endings import Revocation, Termination
+from flexreg.models.fingerprint import KeyFingerprint
 from flexreg.models.grid import (
     AccountingPoint,
     AreaOperator,
@@ -68,6 +69,7 @@ from flexreg.models.projections import (
     UnitNotice,
     UsableMember,
 )
+from flexreg.models.record_time import RecordTime
 from flexreg.models.retries import KeptAnswer, LockedAway
 from flexreg.models.units import (
     Contract,
@@ -114,6 +116,7 @@ __all__ = [
     "Introduction",
     "Job",
     "KeptAnswer",
+    "KeyFingerprint",
     "LiveMember",
     "LockedAway",
     "Login",
@@ -147,6 +150,7 @@ __all__ = [
     "PurchaseStatus",
     "Reach",
     "Record",
+    "RecordTime",
     "Revocation",
     "Sight",
     "StagedParty",

@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from django.db import connection, models
-from django.utils import timezone
 
 from flexreg.models.derived import Source
+from flexreg.models.record_time import present
 
 K = TypeVar("K", bound=Hashable)
 Build = Callable[[K], models.QuerySet[Any, Any]]
@@ -78,20 +78,18 @@ def _with_blanks(build: Build[K], key: K) -> Source:
         queries.append(sql)
         return execute(sql, *details)
 
-    outer, began = _is_compiling.set(True), timezone.now()
+    outer, began = _is_compiling.set(True), present()
     try:
         with connection.execute_wrapper(note):
             sql, params = build(key).query.sql_with_params()
     finally:
         _is_compiling.reset(outer)
-    ended = timezone.now()
+    ended = present()
 
     def is_the_clock(value: Any) -> bool:
         return isinstance(value, datetime) and began <= value <= ended
 
-    template = Source(
-        sql, [_Blank(timezone.now) if is_the_clock(each) else each for each in params]
-    )
+    template = Source(sql, [_Blank(present) if is_the_clock(each) else each for each in params])
     if queries or any(isinstance(each, date) for each in template.params):
         raise _Perishable(template)
     return _with_constants_quoted(template) if len(params) > MANY_PARAMETERS else template

@@ -15,6 +15,8 @@ from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 SYSTEM_IDENTITY = 0
+# Part of each statement that begins or ends versions: see `record_time.py`.
+_NOTED = "noted AS (INSERT INTO record_time (at) VALUES (%(at)s))"
 
 
 class Version(models.Model):
@@ -74,11 +76,9 @@ class Versions(HistoricalRecords):
         self, instance: "Record", history_type: str, using: str | None = None
     ) -> None:
         if history_type == "-":
-            instance.history.filter(replaced_at=None).update(
-                replaced_at=instance.recorded_at, replaced_by=instance.recorded_by
-            )
+            _close_last_version(instance)
         else:
-            _record_versions(type(instance), [instance.id], first=history_type == "+")
+            _record_versions(type(instance), [instance], first=history_type == "+")
 
 
 class Stamped(models.Model):
@@ -128,12 +128,23 @@ def save_records(rows: Sequence[R]) -> None:
             unique_fields=["id"],
             update_fields=[field.name for field in model._meta.fields if not field.primary_key],
         )
-    _record_versions(model, [row.id for row in rows], first=first)
+    _record_versions(model, rows, first=first)
 
 
-def _record_versions(model: type[Record], ids: list[int], *, first: bool) -> None:
+def _record_versions(model: type[Record], rows: Sequence[Record], *, first: bool) -> None:
+    ids, at = [row.id for row in rows], max(row.recorded_at for row in rows)
     with connection.cursor() as cursor:
-        cursor.execute(_versions_sql(model, first), {"ids": ids})
+        cursor.execute(_versions_sql(model, first), {"ids": ids, "at": at})
+
+
+def _close_last_version(row: Record) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"""WITH {_NOTED} UPDATE {row._meta.db_table}_history
+            SET replaced_at = %(at)s, replaced_by = %(by)s
+            WHERE id = %(id)s AND replaced_at IS NULL""",
+            {"id": row.id, "at": row.recorded_at, "by": row.recorded_by},
+        )
 
 
 @cache
@@ -147,9 +158,9 @@ def _versions_sql(model: type[Record], first: bool) -> str:
         SELECT {version}, recorded_at, {columns} FROM {table} WHERE id = ANY(%(ids)s) ORDER BY id
     """
     if first:
-        return opening
+        return f"WITH {_NOTED} {opening}"
     return f"""
-        WITH closed AS (
+        WITH {_NOTED}, closed AS (
             UPDATE {table}_history version
             SET replaced_at = record.recorded_at, replaced_by = record.recorded_by
             FROM {table} record

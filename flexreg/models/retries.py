@@ -7,7 +7,7 @@ class KeptAnswer(models.Model):
     pk = models.CompositePrimaryKey("identity_id", "key")
     identity_id = models.BigIntegerField()
     key = models.CharField()
-    # A keyed digest, since the request may hold a secret or a national id.
+    # Digests, since the request may hold a secret or a national id.
     request = models.CharField()
     answered_at = models.DateTimeField(db_index=True)
     status = models.PositiveSmallIntegerField()

@@ -1,6 +1,8 @@
 """What every page shares: signing in first, finding a record, and the error pages."""
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from http import HTTPStatus
 from typing import Any, TypeVar
@@ -10,15 +12,17 @@ from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.template.loader import render_to_string
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from flexreg import faults
 from flexreg.access import READ, Actor, Operation, Role, may, require, visible
 from flexreg.access.actor import MARKET_PARTIES, Roles, role_set
 from flexreg.access.facts import Facts
 from flexreg.access.policy import permits
 from flexreg.actions import not_found
 from flexreg.metrics.refused import count_refusal
+from flexreg.models.record_time import present
+from flexreg.portal.saving import typed
 from flexreg.portal.saving.later import running_of
 from flexreg.portal.saving.tickets import sent_with
 from flexreg.portal.saving.unsent import refused
@@ -73,7 +77,7 @@ def can(actor: Actor, operation: Operation, row: Model, facts: Facts | None = No
 
     Share one `Facts` among the questions of a page, or each will query afresh.
     """
-    facts = facts or Facts(timezone.now())
+    facts = facts or Facts(present())
     return may(actor, operation, type(row)) and permits(actor, operation, row, facts)
 
 
@@ -103,10 +107,16 @@ def too_large(request: HttpRequest) -> HttpResponse:
 
 def crashed(request: HttpRequest) -> HttpResponse:
     """Rendered without the request, whose header would need the database."""
-    context = {
+    # Django calls this while it handles the error.
+    cause = (error := sys.exception()) and faults.explain(error)
+    context: dict[str, Any] = {
         "title": _("Something went wrong"),
-        "sentence": _("The register could not finish this. Please try again in a moment."),
+        "sentence": cause or _("The register could not finish this. Please try again in a moment."),
         "status": 500,
     }
+    # Reading the form may be the very thing that failed.
+    with suppress(Exception):
+        if sent_with(request):
+            context["typed"] = typed.in_words(typed.fields_sent(request))
     content = render_to_string("portal/problem.html", context)
     return HttpResponse(content, status=HTTPStatus.INTERNAL_SERVER_ERROR)

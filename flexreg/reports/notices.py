@@ -10,13 +10,13 @@ from datetime import timedelta
 from functools import cache
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from flexreg.access import READ, Actor, Role, may
 from flexreg.access.policy import read_filter
 from flexreg.models import Notice, PartyType
 from flexreg.models.derived import Source, select_from
 from flexreg.models.messages import TYPE_PREFIX
+from flexreg.models.record_time import present
 from flexreg.projections.notices import UNIT_KINDS, UnitKind
 
 LINGERING = timedelta(days=14)
@@ -224,5 +224,5 @@ def notices(actor: Actor, *, with_unpublished: bool = False) -> QuerySet[Notice]
     """The notices that the actor may read: those of `KINDS`, or else of `EVERY_KIND`."""
     # They are all for FISO, and others need not pay for planning them.
     sql = _all_kinds(with_unpublished=with_unpublished and actor.role is Role.FISO)
-    rows = select_from(Notice, Source(sql, [timezone.now()] * sql.count("%s")))
+    rows = select_from(Notice, Source(sql, [present()] * sql.count("%s")))
     return rows.filter(read_filter(actor, Notice)) if may(actor, READ, Notice) else rows.none()

@@ -14,7 +14,6 @@ from django.db import connection
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import JSONArray
 from django.db.models.lookups import Exact
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
@@ -34,6 +33,7 @@ from flexreg.models.derived import probe
 from flexreg.models.market import PRODUCT_TYPE_IDS
 from flexreg.models.parties import GOOD_STANDING
 from flexreg.models.projections import UnionOf, periods_in
+from flexreg.models.record_time import present
 from flexreg.refusals import FORBIDDEN, NOT_FOUND, Refusal
 from flexreg.reports.totals import as_on, usable_in
 
@@ -125,7 +125,7 @@ def readiness(
     if product_type_id not in PRODUCT_TYPE_IDS:
         raise Refusal(_("There is no such product type."), field="product_type_id")
 
-    day = day or day_of(timezone.now())
+    day = day or day_of(present())
     usable = usable_in(group, day)
     clearance = _clearances([group.id], day)[group.id]
     cases = as_on(Prequalification, day).filter(counts_on(day), group_id=group.id)
@@ -136,7 +136,7 @@ def readiness(
 
 def outlooks(group_ids: Collection[int]) -> dict[int, Outlook]:
     """For those that a market has admitted, whoever asks. The caller decides who may know."""
-    today = day_of(timezone.now())
+    today = day_of(present())
     clearances = {key: each for key, each in _clearances(group_ids, today).items() if each.admitted}
     if not clearances:
         return {}
@@ -205,7 +205,7 @@ def _verdicts(group_ids: Collection[int]) -> dict[int, list[Verdict]]:
 
 def _clearances(group_ids: Collection[int], day: date) -> dict[int, _Clearance]:
     # From today on, every day has the same query.
-    every = _every_clearance(day if day < day_of(timezone.now()) else date.max)
+    every = _every_clearance(day if day < day_of(present()) else date.max)
     with connection.cursor() as cursor:
         sql = f"SELECT * FROM ({every.sql}) clearance (id) WHERE id = ANY(%s)"
         cursor.execute(sql, [*every.params, list(group_ids)])

@@ -10,7 +10,6 @@ from typing import Any
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
-from django.utils import timezone
 
 from flexreg import standing
 from flexreg.access import READ, Actor, Role, may, visible
@@ -28,6 +27,7 @@ from flexreg.models import (
     UsableMember,
 )
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 
 _POWER = {"up": standing.power(Direction.UP), "down": standing.power(Direction.DOWN)}
 _PERIOD = ("unit_id", "valid_from", "valid_to")
@@ -87,7 +87,7 @@ def _select(sql: str, *params: Any, **tables: QuerySet[Any, Any]) -> list[Any]:
 def portfolio(actor: Actor) -> list[Share]:
     """The units that a provider holds today."""
     assert actor.role is Role.SP
-    now = timezone.now()
+    now = present()
     units = visible(actor, ControllableUnit)
     rows = _select(
         f"""
@@ -111,7 +111,7 @@ def _live_members(actor: Actor) -> QuerySet[LiveMember]:
 
 def is_live() -> Q:
     """The memberships that are live now, as a filter on those that the asker sees."""
-    now = timezone.now()
+    now = present()
     live = LiveMember.objects.filter(
         group_id=OuterRef("group_id"), unit_id=OuterRef("unit_id"), periods__hold=now
     )
@@ -121,7 +121,7 @@ def is_live() -> Q:
 def sizes_today(actor: Actor, groups: Sequence[Group]) -> Counter[int]:
     """By group id, the number of live members."""
     members = _live_members(actor).filter(
-        group_id__in=[group.id for group in groups], periods__hold=timezone.now()
+        group_id__in=[group.id for group in groups], periods__hold=present()
     )
     return Counter(dict(members.values_list("group_id").annotate(size=Count("*"))))
 
@@ -145,7 +145,7 @@ def capacity_over_time(actor: Actor, group: Group) -> list[Level]:
 def usable_in(group: Group, day: date) -> Usable:
     """Of all the group's members, whoever asks. The caller decides who may know."""
     start = midnight(day)
-    if day >= day_of(timezone.now()):
+    if day >= day_of(present()):
         kept = UsableMember.objects.filter(group_id=group.id, periods__hold=start)
         sums = {"up": capacity(Direction.UP), "down": capacity(Direction.DOWN)}
         return Usable(**kept.aggregate(units=Count("*"), **sums))
@@ -165,7 +165,7 @@ def usable_in(group: Group, day: date) -> Usable:
 
 def as_on(model: type[Record], day: date) -> QuerySet[Any]:
     """Today's records, or for a past day the versions that were current as it ended."""
-    if day >= day_of(timezone.now()):
+    if day >= day_of(present()):
         return model._default_manager.all()
     end = end_of_day(day)
     versions: QuerySet[Any] = model.history.filter(recorded_at__lt=end)

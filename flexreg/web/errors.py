@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 
 from django.core.exceptions import SuspiciousOperation
-from django.db import IntegrityError, InterfaceError, OperationalError
+from django.db import IntegrityError
 from django.http import HttpResponse
-from psycopg.errors import QueryCanceled
 
+from flexreg import faults
 from flexreg.metrics.refused import count_refusal
 from flexreg.refusals import CONFLICT, UNAUTHENTICATED, Refusal
 from flexreg.web.bodies import to_json
@@ -63,12 +63,7 @@ def as_refusal(error: Exception) -> Refusal:
         # A reference that is checked only at the commit.
         return Refusal("Someone else changed what this refers to. Try again.", status=CONFLICT)
     logger.error("A request failed", exc_info=error)
-    if isinstance(error.__cause__, QueryCanceled):
-        sentence = "The request took too long and was stopped. Narrow it down and try again."
-    elif isinstance(error, OperationalError | InterfaceError):
-        sentence = "The database is not available. Try again shortly."
-    else:
-        sentence = "The register failed to handle this request."
+    sentence = faults.explain(error) or "The register failed to handle this request."
     return Refusal(sentence, status=HTTPStatus.INTERNAL_SERVER_ERROR)
 
 

@@ -8,10 +8,12 @@ from django.contrib.auth import authenticate
 from django.core.management import CommandError, call_command
 
 from flexreg import models
-from flexreg.access import Role
-from flexreg.actions import identities
+from flexreg.access import SYSTEM, Role
+from flexreg.actions import identities, logins
 from flexreg.oauth.clients import find_with_secret
 from tests import builders as build
+from tests.calling import Caller, ok
+from tests.metrics.scraping import TOKEN, Scrape
 
 pytestmark = pytest.mark.django_db
 
@@ -107,7 +109,69 @@ def test_a_refusal_halfway_undoes_the_rest():
 
 def test_a_register_that_has_an_operator_gets_no_second():
     first = build.party(Role.FISO)
+    build.client(first.entity, client_secret="a long secret")
 
     with pytest.raises(CommandError, match=f"already has an operator: {first.name}"):
         run(**OPTIONS)
     assert models.Party.objects.count() == 1
+
+
+def lose_client():
+    build.remove(models.Client.objects.get())
+
+
+def terminate_party():
+    """As the released version let FISO do."""
+    models.Party.objects.update(status="terminated")
+
+
+def switch_off_login():
+    lose_client()
+    logins.set_active(SYSTEM, models.Login.objects.get().entity_id, False)
+
+
+def cut_scopes():
+    build.edit(models.Client.objects.get(), scopes=["read:data", "use:auth"])
+    build.edit(models.PartyMembership.objects.get(), scopes=["read:data", "use:auth"])
+
+
+def lose_membership():
+    lose_client()
+    models.PartyMembership.objects.all()._raw_delete("default")
+
+
+@pytest.mark.parametrize("mishap", [terminate_party, switch_off_login, cut_scopes, lose_membership])
+def test_a_register_in_which_nobody_can_act_as_fiso_is_rescued(mishap, settings, caplog):
+    settings.FIS_METRICS_TOKEN = TOKEN
+    before = run(**OPTIONS)
+    assert Scrape().sum("fis_operator_can_act") == 1
+    mishap()
+    assert "\nfis_operator_can_act 0.0" in Scrape().text
+
+    shown = run(**OPTIONS)
+
+    assert shown["party id"] == before["party id"]
+    assert authenticate(username="ase@example.org", password=before["password"]) is None
+    login = authenticate(username="ase@example.org", password=shown["password"])
+    client = find_with_secret(shown["client id"], shown["client secret"])
+    party = models.Party.objects.get(status="active")
+    for fiso in (Caller(party, login.entity), Caller(party, client.entity, client)):
+        ok(fiso.patch(party, name=f"Renamed by {fiso.actor.identity_id}"))
+    assert "The register was rescued" in caplog.text
+    assert Scrape().sum("fis_operator_can_act") == 1
+
+
+def test_a_rescue_with_another_business_id_makes_a_new_party():
+    old = build.party(Role.FISO, status="terminated")
+    assert run(**OPTIONS)["party id"] != str(old.id)
+    assert models.Party.objects.get(id=old.id).status == "terminated"
+
+
+def test_lost_credentials_are_replaced_only_when_asked():
+    run(**OPTIONS)
+    lose_client()
+    with pytest.raises(CommandError, match=r"already has an operator.*--rescue"):
+        run(**OPTIONS)
+
+    shown = run(**OPTIONS, rescue=True)
+    assert authenticate(username="ase@example.org", password=shown["password"])

@@ -23,6 +23,7 @@ BOOKKEEPING = (
     models.KeptAnswer,
     models.LockedAway,
     models.LoginThrottle,
+    models.RecordTime,
 )
 AUTHOR_COLUMNS = ("recorded_by", "replaced_by", "created_by", "identity_id")
 

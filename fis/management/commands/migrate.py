@@ -8,6 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from fis.database.locking import preparing_alone
 from flexreg.exchange.snapshot import refilling
+from flexreg.models import record_time
 
 
 class Command(migrate.Command):
@@ -19,6 +20,7 @@ class Command(migrate.Command):
             # Today's SELECTs need today's schema, which a migration to a named target may not give.
             if options["app_label"] and _has_unapplied_migrations():
                 return
+            record_time.recall()
             for projection in refilling.outdated():
                 if options["verbosity"] > 0:
                     self.stdout.write(f"  Working out {projection.table}")

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import connection, transaction
 
-from fis import listening, port, server
+from fis import known_key, listening, port, server
 from fis.database.locking import preparing_alone
 from fis.embedded.cluster import Cluster
 from fis.metrics import scraping
@@ -33,6 +33,7 @@ class Command(BaseCommand):
                 call_command("migrate", interactive=False, verbosity=0)
                 if settings.FIS_DEMO:
                     greeting += f"\n\n{self.prepare_demo()}"
+                known_key.require()
             # The workers must not inherit this connection.
             connection.close()
         server.run(

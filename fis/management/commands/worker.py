@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from django.core.management import BaseCommand, call_command
 from django.db import connection
 
-from fis import environment
+from fis import environment, known_key
 from fis.database.connection import with_embedded_address
 from fis.processes import end_with
 from flexreg.jobs import worker
@@ -29,6 +29,7 @@ class Command(BaseCommand):
             threading.Thread(target=end_with, args=[int(supervisor)], daemon=True).start()
         elif environment.RESTARTED not in os.environ:
             call_command("migrate", interactive=False, verbosity=0)
+            known_key.require()
             self.stdout.write("FIS is working on jobs.")
             self.stdout.flush()
         connection.close()

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.lookups import Exact
-from django.utils import timezone
 
 from flexreg import models
 from flexreg.access.actor import Actor, Role
@@ -16,6 +15,7 @@ from flexreg.access.policy import everything, reads, writes
 from flexreg.models import THREADS, Comment, Contract, Identity, PartyType, Record, Visibility
 from flexreg.models.derived import probe
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 
 KEY_PREFIXES: dict[type[Record], str] = {
     models.UnitSuspension: "CUSC",
@@ -59,7 +59,7 @@ def _declare(prefix: str, case: type[Record], thread: type[Comment]) -> None:
         return Q(created_by__in=Identity.objects.filter(party_id=actor.party).values("id"))
 
     def addressed(actor: Actor, private: Q) -> Q:
-        shared = Q(case_id__in=involving(actor, case, timezone.now()).values("id"))
+        shared = Q(case_id__in=involving(actor, case, present()).values("id"))
         if actor.role is Role.SP and case is models.UnitSuspension:
             shared &= ~by_another_provider(actor)
         return (private & ours(actor)) | (~private & shared)

@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from django.db.models import Model, OuterRef, QuerySet, Subquery
-from django.utils import timezone
 
 from flexreg.access.actor import MARKET_PARTIES, Actor, Role
 from flexreg.access.matrix import READ
@@ -21,6 +20,7 @@ from flexreg.models import (
 )
 from flexreg.models.derived import Source
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 
 HORIZON_DAYS = 14
 
@@ -35,7 +35,7 @@ everything("APBRP-FISO001", PointBalanceParty, Role.FISO, READ)
 
 def connected_points(actor: Actor) -> QuerySet[AccountingPoint]:
     """The visible points that have a system operator now, each with it as `operator_id`."""
-    connections = PointOperator.objects.filter(holding(timezone.now()), point_id=OuterRef("id"))
+    connections = PointOperator.objects.filter(holding(present()), point_id=OuterRef("id"))
     operator = Subquery(connections.values("operator_id"))
     points = visible(actor, AccountingPoint).annotate(operator_id=operator)
     return points.filter(operator_id__isnull=False)
@@ -87,7 +87,7 @@ def balance_in_its_grid(actor: Actor) -> Source:
 def balance_under_its_contracts(actor: Actor) -> Source:
     """Rows clipped to its contracts on the point's units, and known only 14 days ahead."""
     # Adding days to an Oslo time keeps its wall clock across a daylight-saving change.
-    horizon = timezone.now().astimezone(OSLO) + timedelta(days=HORIZON_DAYS)
+    horizon = present().astimezone(OSLO) + timedelta(days=HORIZON_DAYS)
     sql = f"""
         SELECT accounting_point_id, balance_responsible_party_id, energy_direction, valid_from,
             CASE WHEN valid_to <= %s THEN valid_to END AS valid_to

@@ -8,7 +8,6 @@ from typing import Any
 
 from django.db.models import BooleanField, Func, Q, QuerySet, Value
 from django.db.models.expressions import RawSQL
-from django.utils import timezone
 
 from flexreg.access.actor import Actor, Role
 from flexreg.access.matrix import CREATE, HISTORY, READ, UPDATE
@@ -18,6 +17,7 @@ from flexreg.access.time_bound import sees_during, sees_unit_alone_during
 from flexreg.models import ControllableUnit, PointBalanceParty, PointOperator, Reach
 from flexreg.models.compiled import compiled
 from flexreg.models.per_unit import CONTRACTS, MEMBER_CONTRACTS, at_point
+from flexreg.models.record_time import present
 
 everything("CU-FISO001", ControllableUnit, Role.FISO, READ, CREATE, UPDATE)
 everything("CU-FISO002", ControllableUnit, Role.FISO, HISTORY)
@@ -126,13 +126,13 @@ _WITHIN: dict[str, Any] = {
 
 
 def _connecting(actor: Actor) -> Q:
-    return Q(operator_id=actor.party, periods__hold=timezone.now())
+    return Q(operator_id=actor.party, periods__hold=present())
 
 
 def reached(actor: Actor) -> QuerySet[Any, Any]:
     """A unit's id for each way by which the operator reads it now."""
     # Spelled another way, or PostgreSQL would test every row's periods before its cheaper ids.
-    is_open = Func(Value(timezone.now()), "periods", **_WITHIN)
+    is_open = Func(Value(present()), "periods", **_WITHIN)
     ways = _connecting(actor) | (in_readable_groups(actor) & Q(is_open))
     return Reach.objects.filter(ways).values("unit_id")
 

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from flexreg.access import Actor, Role, visible
 from flexreg.models import Contract, Membership, TechnicalResource
 from flexreg.models.periods import unended
+from flexreg.models.record_time import present
 
 
 def _by_unit(rows: QuerySet[Any], unit_ids: Collection[int]) -> dict[int, list[Any]]:
@@ -21,7 +21,7 @@ def _by_unit(rows: QuerySet[Any], unit_ids: Collection[int]) -> dict[int, list[A
 
 class Holdings:
     def __init__(self, actor: Actor, unit_ids: Collection[int]) -> None:
-        self.now = timezone.now()
+        self.now = present()
         ours = unit_ids if actor.role is Role.SP else []
         self.resources = _by_unit(visible(actor, TechnicalResource), unit_ids)
         self.contracts = _by_unit(visible(actor, Contract).exclude(valid_from=None), ours)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import islice
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, UPDATE, Actor, Role, require, visible
@@ -19,6 +18,7 @@ from flexreg.exchange.sheets.cells import tidy
 from flexreg.exchange.sheets.report import Progress, Report, all_or_nothing
 from flexreg.exchange.sheets.table import Table, find_table
 from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.models.record_time import present
 from flexreg.refusals import FORBIDDEN, Refusal
 
 BATCH = 1000
@@ -64,7 +64,7 @@ def _sound(entries: list[Entry]) -> list[Entry]:
 def _holders(actor: Actor, entries: list[Entry]) -> dict[int, int | None]:
     """Who holds each unit that a provider sees and has a row about."""
     units = [entry.unit for entry in entries if entry.unit and actor.role is Role.SP]
-    facts = Facts(timezone.now(), units)
+    facts = Facts(present(), units)
     return {unit.id: facts.current_provider(unit.id) for unit in units}
 
 

@@ -16,7 +16,7 @@ from flexreg.exchange.snapshot.refilling import rebuild_projections
 from flexreg.exchange.snapshot.rows import rows_by_resource
 from flexreg.exchange.snapshot.staging import execute, stage, staging_tables
 from flexreg.exchange.snapshot.storing import restart_ids, store
-from flexreg.models import Entity, ProductType
+from flexreg.models import Entity, KeyFingerprint, ProductType, record_time
 
 FILLED = [resource for resource in RESOURCES if resource.model is not ProductType]
 LINES_PER_REDRAW = 4096
@@ -39,6 +39,7 @@ def load(path: Path, *, progress: bool = False) -> dict[str, int]:
         with staging_tables():
             counts = _stage_all(file, progress)
             _store_all([resource for resource in FILLED if resource.name in counts], progress)
+        record_time.recall()
         termination.resume()
     return counts
 
@@ -53,6 +54,8 @@ def claim_empty_register() -> bool:
         return False
     for resource in FILLED:
         restart_ids(resource, 1)
+    # The key that comes with the contents is the one to remember.
+    KeyFingerprint.objects.all().delete()
     return True
 
 

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 
 from flexreg.access import SYSTEM
-from flexreg.actions import logins
+from flexreg.actions import fingerprint, logins
 from flexreg.models import Entity, EntityType, Login
 from flexreg.models.values import problems_with
 from flexreg.refusals import Refusal
@@ -63,6 +63,8 @@ class Command(BaseCommand):
             username = logins.usual_username(person)
         if username is None:
             raise CommandError(f"{person.name} has no username yet. Give one with --username.")
+        if not fingerprint.adopt_key():
+            raise CommandError("The secret key is not the register's. Run `fis key` to see more.")
         link = logins.invite(SYSTEM, person.id, username)
         hours = settings.PASSWORD_RESET_TIMEOUT // 3600
         self.stdout.write(

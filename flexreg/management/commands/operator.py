@@ -1,4 +1,4 @@
-"""`fis operator`: creates the first FISO party, and a person and a client to act as it."""
+"""`fis operator`: creates or rescues the FISO party, with a person and a client to act as it."""
 
 import secrets
 import sys
@@ -27,7 +27,8 @@ def _option(name: str) -> str:
 class Command(BaseCommand):
     help = (
         "Create the register's operator: a FISO party, a person who can sign in as it, and an "
-        "API client. On a terminal, it asks for what the options leave out."
+        "API client. It also rescues a register in which nobody can act as FISO. "
+        "On a terminal, it asks for what the options leave out."
     )
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -40,6 +41,11 @@ class Command(BaseCommand):
             help="read the password from standard input; otherwise it is asked for or generated",
         )
         parser.add_argument(
+            "--rescue",
+            action="store_true",
+            help="go on though the register has an operator, whose credentials are lost",
+        )
+        parser.add_argument(
             "--no-input", "--noinput", action="store_true", help="never ask, even on a terminal"
         )
 
@@ -47,7 +53,8 @@ class Command(BaseCommand):
         may_ask = sys.stdin.isatty() and not options["no_input"]
         call_command("migrate", interactive=False, verbosity=0)
         try:
-            operator.refuse_second_operator()
+            if not options["rescue"]:
+                self.refuse_second_operator()
             details = self.details(options, may_ask)
             if options["password_stdin"]:
                 chosen = sys.stdin.readline().rstrip("\r\n")
@@ -55,13 +62,20 @@ class Command(BaseCommand):
             else:
                 chosen = self.ask_password(details.username) if may_ask else ""
             password = chosen or secrets.token_urlsafe(18)
-            made = operator.create_operator(details, password)
+            made = operator.create_operator(details, password, rescue=options["rescue"])
         except Refusal as refusal:
             where = {name: f"{_option(name)}: " for name in QUESTIONS}.get(refusal.field or "", "")
             raise CommandError(f"{where}{refusal.message}") from refusal
         except EOFError:
             raise CommandError("The input ended, and nothing was created.") from None
         self.report(made, "as you gave it" if chosen else password)
+
+    def refuse_second_operator(self) -> None:
+        try:
+            operator.refuse_second_operator()
+        except Refusal as refusal:
+            hint = "If its passwords and secrets are lost, use `fis login`, or add --rescue."
+            raise CommandError(f"{refusal.message} {hint}") from refusal
 
     def details(self, options: dict[str, Any], may_ask: bool) -> operator.Details:
         answers = {name: options[name].strip() for name in QUESTIONS if options[name] is not None}

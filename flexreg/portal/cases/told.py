@@ -3,13 +3,13 @@
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import Actor, Role, visible
 from flexreg.actions.events import told_of
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 from flexreg.portal.cases.kinds import provider_of
 from flexreg.reports.totals import is_live
 
@@ -38,7 +38,7 @@ def _known_parties(actor: Actor, suspension: Any) -> set[int | None]:
     known = {provider_of(actor, suspension)}
     is_unit = isinstance(suspension, models.UnitSuspension)
     if is_unit:
-        current = holding(timezone.now()) & Q(unit_id=suspension.unit_id)
+        current = holding(present()) & Q(unit_id=suspension.unit_id)
         contracts = visible(actor, models.Contract).filter(current, valid_from__isnull=False)
         known.update(contracts.values_list("provider_id", flat=True))
         members = visible(actor, models.Membership).filter(is_live(), unit_id=suspension.unit_id)

@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
 from flexreg.access import CREATE, Actor, Role, may, visible
 from flexreg.days import day_of
 from flexreg.models import Group, Party
+from flexreg.models.record_time import present
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.kinds import Kind
 from flexreg.portal.groups.listing import crumbs_to
@@ -80,7 +80,7 @@ class Steps:
 
     def grid_prequalified(self) -> Step:
         cases = visible(self.actor, models.Prequalification).filter(group=self.group)
-        counting = cases.filter(counts_on(day_of(timezone.now())))
+        counting = cases.filter(counts_on(day_of(present())))
         if case := counting.exclude(models.Prequalification.IN_FORCE).order_by("id").first():
             return self._waiting(kinds.PREQUALIFICATION, case)
         if self.group.status == models.Status.NEW:

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, DELETE, UPDATE, Actor, may, visible
@@ -13,6 +12,7 @@ from flexreg.actions.rules.units import stays_terminated
 from flexreg.days import day_of
 from flexreg.models import Grant, Group, Membership, Status
 from flexreg.models.groups import shared_group
+from flexreg.models.record_time import present
 from flexreg.portal.cases import kinds
 from flexreg.portal.cases.offers import offers_for
 from flexreg.portal.groups.listing import crumbs_to
@@ -50,7 +50,7 @@ def case_table(actor: Actor, cases: list[Any]) -> Table:
 @page()
 def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     group = fetch(actor, Group, id)
-    here, now = address_of(group), timezone.now()
+    here, now = address_of(group), present()
     members = visible(actor, Membership).filter(is_live(), group=group)
     size = sizes_today(actor, [group])[group.id]
     levels = capacity_over_time(actor, group)

@@ -6,7 +6,6 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -16,6 +15,7 @@ from flexreg.actions.rules.groups import fits, longest_stay
 from flexreg.days import day_of, days_after
 from flexreg.models import Contract, ControllableUnit, Group, Membership, Prequalification
 from flexreg.models.periods import unended
+from flexreg.models.record_time import present
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.bulk import Named, require_any, selection, set_aside
@@ -64,7 +64,7 @@ def _writes(
 
 def _listing(actor: Actor, group: Group) -> Listing:
     """The provider's units that are not in the group, now or later."""
-    now = timezone.now()
+    now = present()
     theirs = _contracts(actor, group).filter(unit_id=OuterRef("id"))
     joined = visible(actor, Membership).filter(unended(now), group=group, unit_id=OuterRef("id"))
 
@@ -131,7 +131,7 @@ def add(request: HttpRequest, actor: Actor, id: int | None = None) -> HttpRespon
     require(actor, CREATE, Membership)
     known = None if id is None else _managed(actor, id)
     chosen = selection(request, actor, _listing(actor, known) if known else unit_listing(actor))
-    form = JoiningForm(request, actor, initial={"valid_from": day_of(timezone.now())})
+    form = JoiningForm(request, actor, initial={"valid_from": day_of(present())})
     if known is None:
         form.fields = {"group_id": PickerField(actor, "group", label=_("Group"))} | form.fields
 

@@ -5,7 +5,6 @@ from typing import Any
 from django.db.models import OuterRef, Q, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 from django_filters import Filter
@@ -15,6 +14,7 @@ from flexreg.access import CREATE, DELETE, UPDATE, Actor, visible
 from flexreg.days import day_of, end_of_day
 from flexreg.models import ControllableUnit, Group, Membership
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.bulk import require_any, selection, set_aside
@@ -56,7 +56,7 @@ def of_unit(name: str, **options: Any) -> Column:
 
 
 def _state_filter() -> Filter:
-    now = timezone.now()
+    now = present()
     states = {
         "now": (_("Current"), is_live()),
         "lost": (_("Without contract"), holding(now) & ~is_live()),
@@ -89,7 +89,7 @@ def _listing(actor: Actor, group: Group) -> Listing:
         return dict(shown.annotate(is_live=is_live()).values_list("id", "is_live"))
 
     def state(reader: Reader, member: Membership) -> Cell:
-        is_lost = timezone.now() in member.period and not live(reader).get(member.id)
+        is_lost = present() in member.period and not live(reader).get(member.id)
         return Cell(_("Without contract"), tone="warn") if is_lost else phase_of(member)
 
     columns: list[Column | str] = [
@@ -131,7 +131,7 @@ def end(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     require_can(actor, UPDATE, Membership(group_id=id))
     names = visible(actor, ControllableUnit).filter(id=OuterRef("unit_id")).values("name")
     chosen = selection(request, actor, _listing(actor, group))
-    form = EndForm(request, actor, initial={"valid_to": day_of(timezone.now())})
+    form = EndForm(request, actor, initial={"valid_to": day_of(present())})
 
     def perform() -> tuple[int, int, list[str]]:
         cut = end_of_day(form.cleaned_data["valid_to"])

@@ -6,7 +6,6 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import models
@@ -14,6 +13,7 @@ from flexreg.access import CREATE, Actor, Role, may, visible
 from flexreg.access.actor import PARTIES
 from flexreg.models import Contract, ControllableUnit, Group
 from flexreg.models.periods import unended
+from flexreg.models.record_time import present
 from flexreg.portal.cases import kinds
 from flexreg.portal.groups.listing import group_columns
 from flexreg.portal.home.inbox import message_columns, own_notifications
@@ -75,7 +75,7 @@ def _suspensions(actor: Actor) -> Panel:
 
 
 def _provider(actor: Actor) -> Context:
-    now = timezone.now()
+    now = present()
     contracts = visible(actor, Contract)
     ours = contracts.filter(unit_id=OuterRef("unit_id"))
     # A contract that carries on from another of the provider's own is no switch.
@@ -146,9 +146,7 @@ def _operator(actor: Actor) -> Context:
 
 
 def _end_user(actor: Actor) -> Context:
-    contracts = (
-        visible(actor, Contract).filter(unended(timezone.now())).order_by("valid_from", "id")
-    )
+    contracts = visible(actor, Contract).filter(unended(present())).order_by("valid_from", "id")
     lookups = visible(actor, models.Event).filter(
         action="lookup", unit_id__in=visible(actor, ControllableUnit).values("id")
     )

@@ -15,13 +15,13 @@ from typing import Any
 from django.core import signing
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from flexreg import actions, effects
 from flexreg.access import Actor
 from flexreg.actions import retries
+from flexreg.models.record_time import present
 from flexreg.portal.saving import once, stale
 from flexreg.vocabulary import number
 
@@ -63,7 +63,7 @@ def _confirmed(request: HttpRequest) -> _Shown | None:
     with suppress(signing.BadSignature):
         digest, time, lines, steps = signing.loads(request.POST[FIELD], salt=__name__)
         return _Shown(digest, datetime.fromisoformat(time), lines, list(accumulate(steps)))
-    return _Shown("", timezone.now(), [], [])
+    return _Shown("", present(), [], [])
 
 
 def previewed_ids(request: HttpRequest) -> list[int] | None:
@@ -89,7 +89,7 @@ def save(
     context whose `effects` are sentences. The page may have `announced` some already. Either way,
     what the write does to the actor's own records is then not said again.
     """
-    started, shown = timezone.now(), _confirmed(request)
+    started, shown = present(), _confirmed(request)
     versions: Versions = {}
     if chosen is not None:
         versions[chosen.model] = dict(chosen.values_list("id", "recorded_at"))

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import DELETE, UPDATE, Actor, Role, visible
@@ -13,6 +12,7 @@ from flexreg.actions.asking import objection
 from flexreg.actions.rules.contracts import BOUNDS, leaves_the_past_alone
 from flexreg.days import day_of, days_after, freeze_line, last_day
 from flexreg.models import Contract, ControllableUnit
+from flexreg.models.record_time import present
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import DayField
@@ -41,7 +41,7 @@ class ContractForm(RecordForm):
 
     def __init__(self, request: HttpRequest, actor: Actor, contract: Contract) -> None:
         super().__init__(request, actor, contract)
-        line, frozen = freeze_line(timezone.now()), _frozen(actor, contract)
+        line, frozen = freeze_line(present()), _frozen(actor, contract)
         for name, field in self.fields.items():
             if name == "contract_reference":
                 field.disabled = actor.is_in_trouble

@@ -7,7 +7,6 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import CREATE, READ, UPDATE, Actor, Role, may, time_bound, visible
@@ -25,6 +24,7 @@ from flexreg.models import (
     TechnicalResource,
     UnitSuspension,
 )
+from flexreg.models.record_time import present
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import Cell, Links, Reader
 from flexreg.portal.parts.fields import DayField
@@ -60,7 +60,7 @@ def unit_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     unit = fetch(actor, ControllableUnit, id)
     picker = PastDay(request.GET)
     day: date | None = picker.cleaned_data["on"] if picker.is_valid() else None
-    then = days_after(midnight(day), 1) - TICK if day and day < day_of(timezone.now()) else None
+    then = days_after(midnight(day), 1) - TICK if day and day < day_of(present()) else None
 
     def rows(model: Any, **which: int) -> list[Any]:
         if then is None:
@@ -73,7 +73,7 @@ def unit_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         "crumbs": crumbs_to(unit)[:1],
         "picker": picker,
         "then": then and spell_day(day_of(then)),
-        "yesterday": day_of(days_after(timezone.now(), -1)).isoformat(),
+        "yesterday": day_of(days_after(present(), -1)).isoformat(),
     }
     for shown in rows(ControllableUnit, id=id) if then else [unit]:
         context |= _sections(actor, shown, rows, is_now=then is None)
@@ -81,7 +81,7 @@ def unit_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
 
 
 def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) -> dict[str, Any]:
-    known = Facts(timezone.now())
+    known = Facts(present())
     here = address_of(unit)
     may_update = is_now and can(actor, UPDATE, unit, known)
     edits = may_update and actor.role is not Role.SO

@@ -4,7 +4,6 @@ from django import forms
 from django.db.models import Case, Exists, OuterRef, Q, Value, When
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_filters import Filter
 
@@ -13,6 +12,7 @@ from flexreg.access.policies.sight import connected
 from flexreg.exchange import portfolio
 from flexreg.models import Contract, ControllableUnit, Direction, Membership
 from flexreg.models.periods import holding
+from flexreg.models.record_time import present
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import Listing, Rows, choice, list_page
@@ -29,7 +29,7 @@ class IdFilter(Filter):
 
 def _phases() -> dict[str, tuple[str, str, Q]]:
     """The phases of a contract or a membership, each with its name, its tone and its condition."""
-    now = timezone.now()
+    now = present()
     return {
         "now": (_("Current"), "good", holding(now)),
         "coming": (_("Coming"), "wait", Q(valid_from__gt=now)),
@@ -39,7 +39,7 @@ def _phases() -> dict[str, tuple[str, str, Q]]:
 
 
 def phase_of(row: Contract | Membership) -> Cell:
-    now = timezone.now()
+    now = present()
     if row.valid_from is None:
         return _phase_cell("withdrawn")
     if now in row.period:

@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -18,6 +17,7 @@ from flexreg.actions.rules.contracts import holder_to_give_notice
 from flexreg.days import day_of, freeze_line, last_day, switching_window
 from flexreg.models import Contract, ControllableUnit, Status, TechnicalResource
 from flexreg.models.identifiers import validate_end_user, validate_gsrn
+from flexreg.models.record_time import present
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import form_field, stored_value
@@ -69,7 +69,7 @@ class RegistrationForm(RecordForm):
         super().__init__(request, actor)
         # A later lookup at the same point, in another tab, may have found someone else.
         self.fields["seen"] = forms.CharField(widget=forms.HiddenInput, required=False)
-        now = timezone.now()
+        now = present()
         start: Any = self.fields["valid_from"]
         start.required = True
         if is_held:
@@ -118,7 +118,7 @@ class RegistrationForm(RecordForm):
         )
 
         asked = [name for name in ("resource", "details", "status") if typed.get(name)]
-        if asked and timezone.now() not in contract.period:
+        if asked and present() not in contract.period:
             raise Refusal(_("This can be done only once the contract holds."), field=asked[0])
         if typed.get("details") and not typed["resource"]:
             raise Refusal(_("Name the equipment that these details describe."), field="resource")
@@ -230,7 +230,7 @@ def finish(
     if unit_id is not None and unit_id not in names:
         raise actions.not_found(ControllableUnit)
     # CUSP-VAL002 would tell any provider this much. Who holds it is not shown.
-    holder = unit_id and holder_to_give_notice(Facts(timezone.now()), unit_id)
+    holder = unit_id and holder_to_give_notice(Facts(present()), unit_id)
     form = RegistrationForm(request, actor, is_new=unit_id is None, is_held=bool(holder))
     form.initial["seen"] = found["end_user"]
     options: dict[str, Any] = _frame(3) | {

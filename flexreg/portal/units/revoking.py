@@ -4,7 +4,6 @@ from typing import Any
 
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg import actions
@@ -14,6 +13,7 @@ from flexreg.actions.revocation import require_revocable, require_revoking
 from flexreg.days import last_day
 from flexreg.models import Contract, Party, PartyType
 from flexreg.models.parties import GOOD_STANDING
+from flexreg.models.record_time import present
 from flexreg.portal.pages import fetch, page
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.forms import RecordForm, form_page
@@ -23,7 +23,7 @@ from flexreg.vocabulary import address_of, spell_day
 
 def say_of(actor: Actor, contract: Contract) -> tuple[list[Cell], str]:
     """The buttons and the note that an end user gets on a contract's page."""
-    now = timezone.now()
+    now = present()
     if contract.period.end <= now:
         return [], ""
     try:
@@ -50,7 +50,7 @@ def _whom_to_contact(actor: Actor, contract: Contract) -> str:
 def revoke(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     require_revoking(actor)
     contract = fetch(actor, Contract, id)
-    require_revocable(actor, contract, Facts(timezone.now()))
+    require_revocable(actor, contract, Facts(present()))
     reader = Reader(actor)
 
     def words(row: Contract) -> dict[str, str]:

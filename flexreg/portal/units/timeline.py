@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, visible, visible_history
@@ -18,6 +17,7 @@ from flexreg.days import (
     switching_window,
 )
 from flexreg.models import Contract, Displacement, Group, Membership, Party, UnitSuspension
+from flexreg.models.record_time import present
 from flexreg.portal.parts.cells import Reader
 from flexreg.vocabulary import span_of, spell_day
 
@@ -77,7 +77,7 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
     contracts.sort(key=lambda contract: contract.period)
     held = [piece(name_of(row), row.period, "contract") for row in contracts]
     # No provider can withdraw a contract that began before the freeze line.
-    line = freeze_line(timezone.now())
+    line = freeze_line(present())
     lost = [
         [piece(name_of(row.contract), days, "lost")]
         for row in displaced
@@ -110,7 +110,7 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
 
 def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
     """Place each picture's lanes on one shared axis, so that they can be compared."""
-    now = timezone.now()
+    now = present()
     periods = [piece.period for lanes in pictures for _kind, lane in lanes for piece in lane]
     bounds = [bound for each in periods for bound in (each.start, each.end) if bound != FOREVER]
     near = [days_after(now, days) for days in NEAR_DAYS]
