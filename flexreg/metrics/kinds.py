@@ -1,7 +1,7 @@
 """Counters, histograms and gauges that any module can declare, and that never fail their caller.
 
-    FAULTS = Counter("fis_faults_total", "Faults, by cause.", "cause")
-    FAULTS.add("disk_full")
+    EXPORTS = Counter("fis_exports_total", "Exports, by format.", "format")
+    EXPORTS.add("csv")
 
 A label takes its values from a short list in the code, and never from a request or a record.
 """

@@ -4,7 +4,7 @@ from contextvars import Context
 from datetime import timedelta
 
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from flexreg import models
@@ -85,6 +85,20 @@ def test_the_log_and_the_metrics_say_that_the_clock_is_behind(world, clock, coun
     assert caplog.text.count("Fault clock_behind: The clock is 3") == 1
     assert counted().keys() == {"clock_behind"}
     assert 3000 < Scrape().sum("fis_clock_behind_seconds") <= 3600
+
+
+def test_the_command_lists_what_is_recorded_ahead_of_the_clock(world, clock, capsys):
+    unit = world.unit
+    call_command("clock")
+    assert "not behind" in capsys.readouterr().out
+    clock.advance(400)
+    build.edit(unit, name="From the future")
+    clock.advance(-399)
+
+    with pytest.raises(CommandError, match="the latest record is of 2028-"):
+        call_command("clock")
+    (line,) = capsys.readouterr().out.splitlines()
+    assert line.endswith(f"controllable_unit.update /controllable_unit/{unit.id}")
 
 
 def test_clearing_keeps_only_the_latest_time(world):

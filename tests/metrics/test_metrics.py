@@ -159,3 +159,10 @@ def test_the_manual_names_the_metrics_that_are_served():
     assert {metric.name for metric in kinds.declared} < served
     assert set(re.findall(r"^\| `(fis_\w+)`", MANUAL, re.MULTILINE)) == served
     assert {name.removesuffix("_bucket") for name in re.findall(r"fis_\w+", MANUAL)} == served
+
+
+def test_the_page_for_the_person_on_duty_has_a_section_for_each_alert():
+    alerts = set(re.findall(r"- alert: (\w+)", MANUAL))
+    sections = re.findall(r"^## (\w+)", (CHECKOUT / "docs/on-duty.md").read_text(), re.MULTILINE)
+    assert alerts
+    assert alerts <= set(sections)

@@ -39,7 +39,7 @@ LINGERS_IN_COMMIT = """
     CREATE CONSTRAINT TRIGGER linger AFTER INSERT ON entity INITIALLY DEFERRED
         FOR EACH ROW EXECUTE FUNCTION linger()
 """
-COMMITTING = "SELECT FROM pg_stat_activity WHERE query = 'COMMIT' AND wait_event = 'PgSleep'"
+COMMITTING = "SELECT 1 FROM pg_stat_activity WHERE query = 'COMMIT' AND wait_event = 'PgSleep'"
 IMPATIENT = """
 from django.db import connection
 connection.ensure_connection()
