@@ -31,5 +31,8 @@ def require() -> None:
 
 def require_if_reachable() -> None:
     """For another WSGI server, which may start before the database is up or migrated."""
+    cluster = settings.DATABASES["default"]["OPTIONS"].get("embedded")
+    if cluster and not cluster.data.exists():
+        return
     with suppress(Error):
         require()

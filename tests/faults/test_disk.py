@@ -10,6 +10,7 @@ from django.test import Client
 from flexreg import disk, faults, models
 from flexreg.exchange import uploads
 from tests import builders as build
+from tests.admin.visiting import confirm
 from tests.calling import Caller, ok
 from tests.jobs.running import run_queue
 from tests.metrics.scraping import Scrape
@@ -86,10 +87,9 @@ def test_a_page_names_the_disk_and_shows_what_was_typed(
 ):
     visitor = Visitor(getattr(world, party))
     visitor.raise_request_exception = False
-    ticket = visitor.page(path).select_one("[name=ticket]")["value"]
     run_low()
 
-    page = visitor.post(path, {"ticket": ticket, "name": "Night pool", **typed})
+    page = confirm(visitor, path, {"name": "Night pool", **typed})
     assert (page.status_code, counted()) == (500, {"disk_full": 1})
     assert "disk is full" in text_of(page)
     assert "Night pool" in text_of(page)

@@ -163,7 +163,9 @@ def test_no_server_or_worker_starts_without_the_key_until_it_is_back(register):
     file.unlink()
     try:
         starts = [register.start("serve", f"--port={free_port()}"), register.start("worker")]
-        starts.append(register.python("-c", "import fis.wsgi"))
+        starts.append(
+            register.python("-c", "import fis.wsgi", DJANGO_SETTINGS_MODULE="fis.settings")
+        )
         for refused in map(finish, starts):
             assert refused.returncode == 1
             assert f"The secret key in {file} is not the one" in refused.stderr
