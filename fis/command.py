@@ -1,6 +1,7 @@
 """The `fis` command: Django's, with faults in its surroundings told without a traceback."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -21,6 +22,8 @@ KEYLESS = {"check", "compilemessages", "findstatic", "help", "makemessages", "ma
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "fis.settings"
     memory.spare_address_space()
+    # By default, a quarter of a first migration goes to looking for garbage among Django's models.
+    gc.set_threshold(20_000)
     # An orderly exit rolls back, and waits for the embedded database to stop.
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     subcommand, *arguments = sys.argv[1:] or ["help"]

@@ -13,6 +13,7 @@ from flexreg import faults
 from flexreg.days import OSLO
 from flexreg.models import ProductType, record_time
 from tests.builders import day
+from tests.site.template import start_from_template
 from tests.world import World
 
 START = datetime(2027, 6, 15, 10, 0, tzinfo=UTC)
@@ -54,6 +55,12 @@ def nothing_is_remembered_of_another_test():
 @pytest.fixture
 def world(db, clock):
     return World()
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, pytestconfig):
+    if cache := getattr(pytestconfig, "cache", None):
+        start_from_template(connection.settings_dict, cache.mkdir("database"))
 
 
 @pytest.fixture(scope="session", autouse=True)
