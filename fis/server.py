@@ -14,9 +14,9 @@ from granian.constants import Interfaces
 from granian.log import LogLevels
 from granian.server import Server
 
-from fis.database.configuration import THREADS_PER_WORKER
 from fis.listening import WILDCARDS
 from fis.processes import GRACE_SECONDS, SupervisedWorker, end_with
+from flexreg.shares import sizes
 
 # Granian's own default is to write to standard output.
 LOG_TO_STDERR = {
@@ -52,7 +52,7 @@ def run(
         port=port,
         interface=Interfaces.WSGI,
         workers=workers,
-        blocking_threads=THREADS_PER_WORKER,
+        blocking_threads=sizes.threads(),
         websockets=False,
         respawn_failed_workers=True,
         workers_kill_timeout=GRACE_SECONDS,

@@ -22,6 +22,9 @@ FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
 FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
 FIS_WEBHOOK_NETWORKS = environment.networks("FIS_WEBHOOK_NETWORKS")
 FIS_STATEMENT_TIMEOUT = environment.number("FIS_STATEMENT_TIMEOUT", 30, of="seconds")
+FIS_SHARE_THREADS = environment.number("FIS_SHARE_THREADS", 20, of="requests", least=1)
+FIS_SHARE_COSTLY = environment.number("FIS_SHARE_COSTLY", 4, of="requests", least=1)
+FIS_SHARE_JOBS = environment.number("FIS_SHARE_JOBS", 10, of="jobs", least=1)
 FIS_DISK_RESERVE = environment.number("FIS_DISK_RESERVE", 256, of="megabytes")
 FIS_BACKUP_DIR = environment.folder("FIS_BACKUP_DIR")
 FIS_BACKUP_KEEP = environment.number("FIS_BACKUP_KEEP", 14, of="backups", least=1)
@@ -68,6 +71,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "flexreg.portal.middleware.for_pages",
+    "fis.admission.Admission",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
@@ -31,6 +32,8 @@ connection.settings_dict["OPTIONS"] = web_options(
 # What is loaded by now lives as long as the worker. Collecting among it would stall a request.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()
+# A request waits this long for the interpreter after each query, if a costly one runs beside it.
+sys.setswitchinterval(0.0005)
 
 
 class _WholeBody:

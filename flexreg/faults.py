@@ -18,6 +18,7 @@ from psycopg import errors
 
 from flexreg import disk
 from flexreg.metrics.kinds import Counter
+from flexreg.refusals import Busy
 
 logger = logging.getLogger(__name__)
 
@@ -59,6 +60,8 @@ def count_from_zero() -> None:
 
 def find(error: BaseException) -> tuple[Fault, str] | None:
     """The fault behind an error, with what is known of it. None for a bug of ours."""
+    if any(isinstance(cause, Busy) for cause in _chain(error)):
+        return None
     # The earliest says most: tidying up after it often fails too.
     for cause in reversed(list(_chain(error))):
         if isinstance(cause, errors.LockNotAvailable | errors.DeadlockDetected):

@@ -48,3 +48,7 @@ class Refusal(Exception):
 
     def __str__(self) -> str:
         return self.message
+
+
+class Busy(Refusal):
+    """No verdict on the request, which may succeed if sent again. `shares.busy` makes one."""

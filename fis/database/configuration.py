@@ -8,9 +8,9 @@ from psycopg.conninfo import conninfo_to_dict
 from fis.database.connection import Connection
 from fis.embedded.cluster import DATABASE, PORT, ROLE, Cluster
 from fis.errors import SetupError
+from flexreg.shares import sizes
 
 ENGINE = "fis.database"
-THREADS_PER_WORKER = 4
 # Starting parallel workers takes longer than most requests do. And a merge join reads one of its
 # tables from the start, however far in the page begins.
 FOR_PAGES = "-c max_parallel_workers_per_gather=0 -c enable_mergejoin=off"
@@ -51,13 +51,14 @@ def external_database(url: str) -> dict[str, Any]:
 
 
 def web_options(options: dict[str, Any], statement_timeout: int) -> dict[str, Any]:
-    """A command's OPTIONS, with what only requests should have: a pool and a time limit."""
+    """A command's OPTIONS, with what only requests should have: a pool and time limits."""
+    limits = f"-c statement_timeout={statement_timeout}s -c lock_timeout={sizes.LOCK_SECONDS}s"
     return options | {
-        "options": f"{options['options']} -c statement_timeout={statement_timeout}s {FOR_PAGES}",
+        "options": f"{options['options']} {limits} {FOR_PAGES}",
         "pool": {
             "connection_class": Connection,
             "min_size": 1,
-            "max_size": 2 * THREADS_PER_WORKER,
+            "max_size": sizes.connections(),
             "timeout": 5,
             # The pool doubles its pause between attempts. Giving up early, to begin afresh with
             # the next request, keeps it from sleeping through the database's return.

@@ -5,7 +5,7 @@ from fis.memory import megabytes
 _ALWAYS = {
     "jit": "off",
     "listen_addresses": "",
-    "max_connections": "200",
+    "max_connections": "300",
     "random_page_cost": "1.1",
     "timezone": "UTC",
     "log_timezone": "UTC",

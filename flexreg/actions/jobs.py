@@ -19,18 +19,22 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from flexreg import disk
+from flexreg import disk, shares
 from flexreg.access import SYSTEM, UPDATE, Actor, Edition, Role, require, scopes
 from flexreg.access.actor import Credential
 from flexreg.actions import identities, locks, queue, statistics
+from flexreg.actions.waiting import GaveWay
 from flexreg.models import Identity, Job, Party
 from flexreg.models.jobs import UNENDED, JobState
-from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, Refusal
+from flexreg.refusals import CONFLICT, FORBIDDEN, NOT_FOUND, Busy, Refusal
 
 logger = logging.getLogger(__name__)
 
 TASK = "run_job"
 LIFE = timedelta(days=1)
+# A preview that has had to start over this often fails.
+MOST_GIVING_WAY = 5
+_GAVE_WAY = "gave_way"
 
 
 class Cancelled(Exception):
@@ -99,6 +103,9 @@ def begin(
         "edition": actor.edition.name,
     }
     with transaction.atomic():
+        _function, by_register = _kinds[kind]
+        if not by_register:
+            _refuse_beyond_share(actor.party_id)
         job = Job.objects.create(
             kind=kind,
             title=title,
@@ -115,8 +122,18 @@ def begin(
     return job
 
 
+def _refuse_beyond_share(party_id: int | None) -> None:
+    locks.hold(locks.Space.JOBS_OF_PARTY, party_id or 0)
+    unended = Job.objects.filter(party_id=party_id, state__in=UNENDED)
+    if unended.count() >= settings.FIS_SHARE_JOBS:
+        sentence = _(
+            "The register is busy with your party's other jobs. Try again when one has ended."
+        )
+        raise shares.busy(shares.Cause.JOBS, sentence, retry_after=30)
+
+
 def _queue(job: Job) -> None:
-    queue.defer(TASK, lock=f"jobs of {job.party_id}", job_id=job.id)
+    queue.defer_in_turn(TASK, f"jobs of {job.party_id}", job_id=job.id)
     if not settings.FIS_EXPECTS_WORKER:
         transaction.on_commit(lambda: _run_unless_worked(job.id))
 
@@ -164,15 +181,29 @@ def _perform(job: Job) -> None:
             running.finish()
     except Cancelled:
         pass
+    except Busy as refusal:
+        if isinstance(refusal.__cause__, GaveWay):
+            _note_giving_way(job)
+        raise TryAgain from refusal
     except Refusal as refusal:
-        if refusal.status == CONFLICT and refusal.retry_after:
-            raise TryAgain from refusal
         _end(job.id, JobState.FAILED, failure=refusal.sentence)
     except OperationalError:
         raise
     except Exception:
         give_up(job.id)
         raise
+
+
+def _note_giving_way(job: Job) -> None:
+    job.arguments[_GAVE_WAY] = job.arguments.get(_GAVE_WAY, 0) + 1
+    job.save(update_fields=["arguments"])
+    if was_crowded_out(job):
+        failure = _("Others kept changing the same records during the check. Try again later.")
+        _end(job.id, JobState.FAILED, failure=failure)
+
+
+def was_crowded_out(job: Job) -> bool:
+    return bool(job.arguments.get(_GAVE_WAY, 0) >= MOST_GIVING_WAY)
 
 
 def give_up(job_id: int) -> None:

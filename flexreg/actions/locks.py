@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from enum import IntEnum
 
 from django.db import Error, connection
+
+from flexreg import shares
+
+# The locks that outlast a transaction, and so tie their holder to its connection.
+_lasting: ContextVar[int] = ContextVar("lasting", default=0)
 
 
 class Space(IntEnum):
@@ -15,6 +21,8 @@ class Space(IntEnum):
     RETRY = 5
     KEEPERS = 6
     WEBHOOKS = 7
+    COSTLY = 8
+    JOBS_OF_PARTY = 9
 
 
 def hold(space: Space, key: int = 0, *, shared: bool = False) -> None:
@@ -24,19 +32,33 @@ def hold(space: Space, key: int = 0, *, shared: bool = False) -> None:
 
 
 @contextmanager
-def attempt(space: Space, key: int) -> Iterator[bool]:
-    """Take a lock that outlasts transactions, if it is free. Gives whether it was."""
-    lock = [space, key % 2**31]
+def attempt(space: Space, key: int | str, *, waits: bool = False) -> Iterator[bool]:
+    """Take a lock that outlasts transactions, if it is free or else by waiting. Gives if it did."""
+    named = "(%s, hashtext(%s))" if isinstance(key, str) else "(%s, %s::int)"
+    lock = (space, key if isinstance(key, str) else key % 2**31)
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s, %s::int)", lock)
-        (is_ours,) = cursor.fetchone()
+        cursor.execute(f"SELECT pg_{'' if waits else 'try_'}advisory_lock{named}", lock)
+        is_ours = waits or cursor.fetchone()[0]
+    _lasting.set(_lasting.get() + is_ours)
     try:
         yield is_ours
     finally:
+        _lasting.set(_lasting.get() - is_ours)
         if is_ours:
             # A broken connection has let go already, and its own error is the one to show.
             with suppress(Error):
-                connection.cursor().execute("SELECT pg_advisory_unlock(%s, %s::int)", lock)
+                connection.cursor().execute(f"SELECT pg_advisory_unlock{named}", lock)
+
+
+@contextmanager
+def resting() -> Iterator[None]:
+    """For a long sleep. Others get the connection and the turn meanwhile, if no lock needs them."""
+    if connection.in_atomic_block or _lasting.get():
+        yield
+    else:
+        connection.close()
+        with shares.aside():
+            yield
 
 
 def is_held(space: Space, key: int) -> bool:

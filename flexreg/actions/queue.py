@@ -27,6 +27,21 @@ def defer(
     app.configure_task(task, allow_unknown=False, lock=lock, **later).defer(**arguments)
 
 
+def defer_in_turn(task: str, lock: str, **arguments: Any) -> None:
+    """The same, but each `lock` has one task in a round, and the rounds go in order.
+
+    A round is a priority, counted downwards. A lock with nothing queued joins the present round.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT coalesce(min(priority) FILTER (WHERE lock = %s) - 1, max(priority), 0)
+            FROM procrastinate_jobs WHERE task_name = %s AND status IN ('todo', 'doing')""",
+            [lock, task],
+        )
+        (priority,) = cursor.fetchone()
+    app.configure_task(task, allow_unknown=False, lock=lock, priority=priority).defer(**arguments)
+
+
 def wake(task: str, due: str) -> None:
     """Have the workers queue `task(id=…)` for each id that the SELECT `due` gives at `%(now)s`.
 

@@ -1,18 +1,18 @@
 """Keeps a request's answer under the caller's key, so that a retry does nothing twice."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from typing import Any
 
-from django.db import OperationalError, connection
+from django.db import OperationalError
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
-from psycopg.errors import QueryCanceled
+from psycopg.errors import LockNotAvailable, QueryCanceled
 
-from flexreg.actions.locks import Space
+from flexreg import shares
+from flexreg.actions import locks
 from flexreg.models import KeptAnswer, LockedAway
-from flexreg.refusals import CONFLICT, Refusal
 
 LIFE = timedelta(hours=24)
 
@@ -23,21 +23,26 @@ def digest(*parts: Any) -> str:
 
 
 @contextmanager
-def holding(identity_id: int, key: str) -> Iterator[KeptAnswer | None]:
-    """Waits for any request with the same key to end, and gives the answer that was kept."""
-    lock = (Space.RETRY, f"{identity_id} {key}")
-    try:
-        connection.cursor().execute("SELECT pg_advisory_lock(%s, hashtext(%s))", lock)
-    except OperationalError as error:
-        if isinstance(error.__cause__, QueryCanceled):
-            sentence = "The first request with this key is still running."
-            raise Refusal(sentence, status=CONFLICT, retry_after=30) from error
-        raise
-    try:
+def holding(identity_id: int, key: str, *, waits: int = 1) -> Iterator[KeptAnswer | None]:
+    """Waits for any request with the same key to end, and gives the answer that was kept.
+
+    Each of the `waits` lasts as long as a request waits for any lock.
+    """
+    with ExitStack() as held:
+        if not any(_take(held, f"{identity_id} {key}") for _wait in range(waits)):
+            sentence = "The first request with this key is still running. Try again shortly."
+            raise shares.busy(shares.Cause.LOCK, sentence, retry_after=5)
         KeptAnswer.objects.filter(answered_at__lte=timezone.now() - LIFE).delete()
         yield KeptAnswer.objects.filter(identity_id=identity_id, key=key).first()
-    finally:
-        connection.cursor().execute("SELECT pg_advisory_unlock(%s, hashtext(%s))", lock)
+
+
+def _take(held: ExitStack, key: str) -> bool:
+    try:
+        return held.enter_context(locks.attempt(locks.Space.RETRY, key, waits=True))
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable | QueryCanceled):
+            return False
+        raise
 
 
 def keep(identity_id: int, key: str, **answer: Any) -> None:

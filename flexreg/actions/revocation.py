@@ -46,7 +46,7 @@ def revoke(actor: Actor, contract_id: int) -> Contract:
     require_revoking(actor)
     seen = visible(actor, Contract).filter(id=contract_id)
     with together():
-        lock(UPDATE, Contract, list(seen.all()))
+        lock(actor, UPDATE, Contract, list(seen.all()))
         now, before = clock.now(), seen.first()
         if before is None:
             raise not_found(Contract)

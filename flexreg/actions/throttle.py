@@ -13,6 +13,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from flexreg.actions import locks
 from flexreg.models import LoginThrottle
 from flexreg.refusals import Refusal
 
@@ -123,9 +124,6 @@ def _take_turn(source: str) -> None:
 
 def _pause_until(instant: datetime) -> None:
     seconds = (instant - timezone.now()).total_seconds()
-    if seconds <= 0:
-        return
-    if not connection.in_atomic_block:
-        # Gives the connection back to the pool.
-        connection.close()
-    sleep(seconds)
+    if seconds > 0:
+        with locks.resting():
+            sleep(seconds)

@@ -1,21 +1,18 @@
 """The transaction round a write, and the locks that it takes."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
 from django.db import OperationalError, connection, transaction
 from django.db.models import Model
-from django.utils.translation import gettext as _
-from psycopg.errors import DeadlockDetected
 
 from flexreg import projections
-from flexreg.access import CREATE, Operation
+from flexreg.access import CREATE, Actor, Operation
 from flexreg.access.facts import group_id_of, unit_id_of
-from flexreg.actions import locks, lookup_limit, outbox, witness
+from flexreg.actions import locks, lookup_limit, outbox, waiting, witness
 from flexreg.models import THREADS, ControllableUnit, Group
-from flexreg.refusals import CONFLICT, Refusal
 
 _sequels: ContextVar[list[Callable[[], None]]] = ContextVar("sequels")
 
@@ -32,16 +29,16 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
             transaction.atomic(),
             outbox.collecting(),
             witness.forgetting(),
+            waiting.giving_way() if dry_run else nullcontext(),
         ):
             yield
             if dry_run or transaction.get_rollback():
                 transaction.set_rollback(True)
                 sequels.clear()
     except OperationalError as error:
-        # Each action locks in one order, but several actions together cannot.
-        if is_outermost and isinstance(error.__cause__, DeadlockDetected):
-            sentence = _("This collided with someone else's change, so nothing was saved.")
-            raise Refusal(sentence, status=CONFLICT, retry_after=1) from error
+        # Only here, or a caller in between would take it for a verdict on one row and go on.
+        if is_outermost and (busy := waiting.as_busy(error)):
+            raise busy from error
         raise
     finally:
         _sequels.reset(token)
@@ -51,13 +48,15 @@ def together(*, dry_run: bool = False) -> Iterator[None]:
 
 def afterwards(sequel: Callable[[], None]) -> None:
     """Do this once the outermost `together` has ended, unless it is rolled back."""
-    if (waiting := _sequels.get(None)) is None:
+    if (sequels := _sequels.get(None)) is None:
         sequel()
     else:
-        waiting.append(sequel)
+        sequels.append(sequel)
 
 
-def lock(operation: Operation, model: type[Model], rows: list[Any]) -> dict[type[Model], list[Any]]:
+def lock(
+    actor: Actor, operation: Operation, model: type[Model], rows: list[Any]
+) -> dict[type[Model], list[Any]]:
     """Lock the grid, groups, units, cases and the rows: one order, so that none deadlocks."""
     if model in projections.GRID_TIMELINES:
         locks.hold(locks.Space.GRID)
@@ -72,10 +71,11 @@ def lock(operation: Operation, model: type[Model], rows: list[Any]) -> dict[type
         if model is thread:
             wanted[case] = {row.case_id for row in rows}
     wanted[model] = {row.pk for row in rows}
-    return {
-        locked: list(
-            locked.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
-        )
-        for locked, ids in wanted.items()
-        if ids != {None}
-    }
+    with waiting.locking_rows(actor.party_id):
+        return {
+            locked: list(
+                locked.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
+            )
+            for locked, ids in wanted.items()
+            if ids != {None}
+        }

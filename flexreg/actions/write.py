@@ -156,7 +156,7 @@ def _perform(
 ) -> None:
     disk.require_room()
     rows = [write.row for write in wave]
-    locked = lock(operation, model, rows)
+    locked = lock(actor, operation, model, rows)
     # Only now: whoever held the lock before us recorded an earlier time.
     action = Action(actor, Facts(clock.after_every_record(), rows))
     for locked_model, locked_rows in locked.items():

@@ -38,6 +38,7 @@ class Follows(RecordViewSet):
         return self.filter_queryset(self.get_queryset())
 
     def _by_id(self, events: QuerySet[Any]) -> dict[int, Row]:
+        self.claim_if_long(events)
         return {row.pop(None): row for row in self.reading.answer(events, also={None: "id"})}
 
 

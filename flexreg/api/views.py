@@ -16,11 +16,12 @@ from rest_framework.viewsets import GenericViewSet
 
 from flexreg import actions
 from flexreg.access import CREATE, DELETE, HISTORY, READ, UPDATE, Actor, Operation, visible
+from flexreg.actions import costly
 from flexreg.api import etags
 from flexreg.api.base import Endpoint
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
-from flexreg.api.paging import Window
+from flexreg.api.paging import Window, limit_of
 from flexreg.api.reading import Reading
 from flexreg.api.rendering import read_object
 from flexreg.api.resources import Resource
@@ -75,7 +76,12 @@ class ListViewSet(Endpoint, GenericViewSet):
 
     def list(self, request: Request) -> HttpResponseBase:
         rows: Any = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        self.claim_if_long(rows)
         return self.in_asked_format(self.get_paginated_response(self.reading.answer(rows)))
+
+    def claim_if_long(self, page: QuerySet[Any]) -> None:
+        if limit_of(self.request) > costly.MANY_ROWS:
+            costly.claim(self.actor, unless=lambda: costly.are_few(page))
 
     def in_asked_format(self, page: Response) -> HttpResponseBase:
         return as_csv(page, self.reading.keys) if wants_csv(self.request._request) else page

@@ -10,9 +10,10 @@ from typing import TextIO
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from flexreg.refusals import CONFLICT, Refusal
+from flexreg import shares
+from flexreg.refusals import Busy
 
-# A process reads one file at a time. So few may wait that a web worker keeps a thread for others.
+# A process reads one file at a time. Few may wait, since each holds a file and a connection.
 MOST_CALLERS = 3
 PLACE_SECONDS = 1
 TURN_SECONDS = 30
@@ -58,6 +59,6 @@ def _try_to_lock(file: TextIO) -> bool:
     return True
 
 
-def _busy() -> Refusal:
+def _busy() -> Busy:
     sentence = _("The register is busy reading other files. Try again in a minute.")
-    return Refusal(sentence, status=CONFLICT, retry_after=60)
+    return shares.busy(shares.Cause.COSTLY, sentence, retry_after=60)

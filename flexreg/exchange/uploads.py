@@ -4,21 +4,20 @@ An upload is marked as stored in the import's own transaction, so it is there wh
 """
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from enum import Enum, auto
 from functools import partial
-from threading import BoundedSemaphore
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from flexreg import disk
+from flexreg import disk, shares
 from flexreg.access import Actor
-from flexreg.actions import jobs, queue, together
+from flexreg.actions import costly, jobs, queue, together
 from flexreg.exchange import grid, portfolio, previews
 from flexreg.exchange.sheets.report import Preview, Progress, Report
 from flexreg.exchange.sheets.table import Problem, Table
@@ -26,18 +25,17 @@ from flexreg.models import Job, Upload
 from flexreg.models.imports import UploadStage
 from flexreg.models.jobs import UNENDED
 from flexreg.models.values import UNSTORABLE
-from flexreg.refusals import CONFLICT, NOT_FOUND, Refusal
+from flexreg.refusals import CONFLICT, NOT_FOUND, Busy, Refusal
 
 # A file this short is done before the answer to its request.
 QUICK_ROWS = 200
+# And one this small is never too much for its party's share.
+FEW_BYTES = 1000
 RUNNING = (UploadStage.CHECKING, UploadStage.STORING)
 
 JOB = "import"
 FOLDERS = {"portfolio": "/import/", "grid": "/admin/grid/"}
 POLL_SECONDS = 0.2
-
-# For each process, so that requests that wait for a job leave threads for the others.
-_places = BoundedSemaphore(2)
 
 
 @dataclass(frozen=True)
@@ -81,6 +79,7 @@ def begin(
     tables = None
     if upload is None:
         disk.require_room()
+        costly.claim(actor, unless=lambda: len(content) <= FEW_BYTES)
         tables = IMPORTERS[kind].read(actor, content)
         rows = sum(map(len, tables))
         is_kept = intent is Intent.PREVIEW or rows > QUICK_ROWS
@@ -95,25 +94,15 @@ def begin(
             retry_digest=retry_digest,
         )
     is_waited_for = wait and upload.rows > QUICK_ROWS
-    with _place() if is_waited_for else nullcontext():
-        if tables is not None:
-            with together():
-                upload.save()
-                _start(actor, upload, intent, tables)
-        if is_waited_for and upload.job_id:
-            _wait_for(upload.job_id)
+    if is_waited_for:
+        costly.claim(actor)
+    if tables is not None:
+        with together():
+            upload.save()
+            _start(actor, upload, intent, tables)
+    if is_waited_for and upload.job_id:
+        _wait_for(upload.job_id)
     return upload.id
-
-
-@contextmanager
-def _place() -> Iterator[None]:
-    if not _places.acquire(blocking=False):
-        sentence = _("The register is busy with other imports. Try again in a few minutes.")
-        raise Refusal(sentence, status=CONFLICT, retry_after=60)
-    try:
-        yield
-    finally:
-        _places.release()
 
 
 def _counts(upload: Upload) -> bool:
@@ -125,6 +114,7 @@ def confirm(actor: Actor, kind: str, upload_id: int, seal: str | None = None) ->
 
     Every check runs again. The `seal` says which preview was seen, if that may not be the latest.
     """
+    costly.claim(actor)
     with together():
         # Of two clicks on the button, the second waits here and then finds nothing to do.
         list(uploads_of(actor, kind).filter(id=upload_id).select_for_update(of=["self"]))
@@ -191,6 +181,8 @@ def _start(actor: Actor, upload: Upload, intent: Intent, tables: list[Table] | N
     try:
         with together():
             _note(upload, _run(actor, upload, intent, tables, progress=int))
+    except Busy:
+        raise
     except Refusal as refusal:
         failed = {"stage": UploadStage.FAILED, "failure": refusal.sentence}
         Upload.objects.filter(id=upload.id).update(**failed, content=None, report=None)
@@ -222,12 +214,15 @@ def _run(
 
 def _wait_for(job_id: int) -> None:
     """With no worker alive, the request does the job itself."""
-    while Job.objects.filter(id=job_id, state__in=UNENDED).exists():
-        if not queue.has_worker():
-            with suppress(jobs.TryAgain):
-                jobs.run(job_id)
-                break
-        time.sleep(POLL_SECONDS)
+    with shares.aside():
+        while Job.objects.filter(id=job_id, state__in=UNENDED).exists():
+            if not queue.has_worker():
+                with suppress(jobs.TryAgain):
+                    jobs.run(job_id)
+                    break
+            time.sleep(POLL_SECONDS)
+    if jobs.was_crowded_out(job := Job.objects.get(id=job_id)):
+        raise shares.busy(shares.Cause.LOCK, job.failure, retry_after=60)
 
 
 def _note(upload: Upload, report: Report) -> None:

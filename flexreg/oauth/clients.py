@@ -1,6 +1,8 @@
 """Finds a client by its id, and checks its secret."""
 
+import hmac
 import re
+import secrets
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX, check_password
 
@@ -8,6 +10,11 @@ from flexreg.actions.identities import is_switched_off
 from flexreg.models import Client
 
 _UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
+
+MOST_PROVEN = 10_000
+# Both live only in this process's memory.
+_KEY = secrets.token_bytes(32)
+_proven: set[bytes] = set()
 
 
 def is_uuid(text: str) -> bool:
@@ -22,9 +29,20 @@ def find(client_id: str) -> Client | None:
     return found.filter(client_id=client_id.lower()).first()
 
 
-def find_with_secret(client_id: str, secret: str) -> Client | None:
+def find_with_secret(client_id: str, secret: str, source: str) -> Client | None:
+    """The slow hash is spared only for a secret that this very source has had right before.
+
+    So a guess never takes less time, and a new secret or a deleted client takes effect at once.
+    """
     client = find(client_id)
     # Django hashes once for an unusable password too, so the time taken tells nothing.
     stored = (client and client.client_secret) or UNUSABLE_PASSWORD_PREFIX
-    # PBKDF2 pads a secret with NULs, and so cannot tell it from one that ends in them.
-    return client if check_password(secret, stored) and "\0" not in secret else None
+    proof = hmac.digest(_KEY, ascii((source, stored, secret)).encode(), "sha256")
+    if proof not in _proven:
+        # PBKDF2 pads a secret with NULs, and so cannot tell it from one that ends in them.
+        if not check_password(secret, stored) or "\0" in secret:
+            return None
+        if len(_proven) >= MOST_PROVEN:
+            _proven.clear()
+        _proven.add(proof)
+    return client

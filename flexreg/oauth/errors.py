@@ -5,6 +5,8 @@ from http import HTTPStatus
 
 from django.http import JsonResponse
 
+from flexreg.refusals import Refusal
+
 INVALID_REQUEST = "invalid_request"
 INVALID_CLIENT = "invalid_client"
 INVALID_SCOPE = "invalid_scope"
@@ -40,3 +42,8 @@ class OAuthError(Exception):
     def response(self) -> JsonResponse:
         body = {"error": self.code, "error_description": self.description}
         return JsonResponse(body, status=self.status, headers=self.headers)
+
+
+def try_later(wait: Refusal) -> OAuthError:
+    headers = {"Retry-After": str(wait.retry_after)}
+    return OAuthError(ACCESS_DENIED, wait.message, status=wait.status, headers=headers)

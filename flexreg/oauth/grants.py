@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
@@ -15,13 +16,13 @@ from flexreg.actions import identities, throttle
 from flexreg.models import Party
 from flexreg.oauth import assertions, clients, tokens
 from flexreg.oauth.errors import (
-    ACCESS_DENIED,
     INVALID_CLIENT,
     INVALID_REQUEST,
     INVALID_SCOPE,
     INVALID_TARGET,
     UNSUPPORTED_GRANT_TYPE,
     OAuthError,
+    try_later,
 )
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import UNAUTHENTICATED, Refusal
@@ -77,10 +78,10 @@ def grant(request: HttpRequest, bearer: Token | None) -> Granted:
 def client_credentials(asked: TokenRequest) -> Granted:
     client_id, secret = asked.parameter("client_id"), asked.parameter("client_secret")
     try:
-        client = throttle.attempt(asked.source, lambda: clients.find_with_secret(client_id, secret))
+        check = partial(clients.find_with_secret, client_id, secret, asked.source)
+        client = throttle.attempt(asked.source, check)
     except Refusal as wait:
-        headers = {"Retry-After": str(wait.retry_after)}
-        raise OAuthError(ACCESS_DENIED, wait.message, status=wait.status, headers=headers) from None
+        raise try_later(wait) from None
     if client is None:
         raise OAuthError(INVALID_CLIENT, _("The client id or the secret is wrong."))
     return Granted(_sign_in(client), tokens.new_expiry(), JWT_TYPE)

@@ -17,6 +17,7 @@ from flexreg.access.actor import Credential
 from flexreg.actions import identities
 from flexreg.models import Identity
 from flexreg.refusals import UNAUTHENTICATED, Refusal
+from flexreg.shares import caller_name
 
 ALGORITHM = "HS256"
 LIFETIME = timedelta(hours=1)
@@ -78,11 +79,20 @@ def presented(request: HttpRequest) -> Token | None:
     scheme, _space, text = header.strip().partition(" ")
     if scheme.lower() != "bearer":
         raise _refusal(_("The Authorization header must read Bearer <token>."))
-    return _verify(text.strip())
+    return _verify(text.strip(), request.__dict__.get("claims") or _claims(text.strip()))
 
 
-def _verify(text: str) -> Token:
-    claims = _claims(text)
+def bearer_name(request: HttpRequest) -> str | None:
+    """Whose share a request with a genuine token counts against. It takes no query."""
+    text = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")[2].strip()
+    try:
+        claims = request.__dict__["claims"] = _claims(text)
+    except Refusal:
+        return None
+    return caller_name(claims.get("party_id"), claims.get("entity_id"))
+
+
+def _verify(text: str, claims: dict[str, Any]) -> Token:
     # A token from the released version has neither of these claims, and no `jti`.
     credential = Credential(
         entity_scopes=tuple(claims.get("entity_scope", claims["scope"]).split()),

@@ -32,6 +32,11 @@ def actor_of(request: HttpRequest) -> Actor | None:
     return _acting(request).actor
 
 
+def known_actor(request: HttpRequest) -> Actor | None:
+    """The same, but only if it has been worked out already."""
+    return actor_of(request) if "acting" in request.__dict__ else None
+
+
 def parties_of(request: HttpRequest) -> list[Party]:
     """Those that the person may act as."""
     return _acting(request).parties

@@ -9,6 +9,7 @@ from django.db import IntegrityError
 from django.http import HttpResponse
 
 from flexreg import faults
+from flexreg.actions.waiting import as_busy
 from flexreg.metrics.refused import count_refusal
 from flexreg.refusals import CONFLICT, UNAUTHENTICATED, Refusal
 from flexreg.web.bodies import to_json
@@ -57,6 +58,8 @@ def _printable(text: str) -> str:
 def as_refusal(error: Exception) -> Refusal:
     if isinstance(error, Refusal):
         return error
+    if busy := as_busy(error):
+        return busy
     if isinstance(error, SuspiciousOperation):
         return Refusal(f"The request is malformed or too large: {error}")
     if isinstance(error, IntegrityError):

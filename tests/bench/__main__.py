@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.bench import bulk, comparison
+from tests.bench import bulk, comparison, loads
 from tests.bench.original import SHAPES, Original, upgrade
 from tests.bench.timing import HEAD, RELEASED
 from tests.release.checkout import RELEASED_COMMIT, released_tree
@@ -30,6 +30,8 @@ add("--party", type=int, nargs="+", metavar="ID", help="only these parties")
 add("--everyone", action="store_true", help="every party for the portal and the writes too")
 add("--noise", action="store_true", help="the released commit on both sides")
 add("--bulk", nargs="+", choices=bulk.PARTS, help="these instead of the requests")
+add("--loads", nargs="*", metavar="TEXT", help="one party under another's loads, on HEAD alone")
+add("--load-seconds", type=int, metavar="S", default=20)
 add("--import-rows", type=int, nargs="+", metavar="N", default=[10_000, 100_000])
 add("--crowd-seconds", type=int, metavar="S", default=300)
 add("--folder", type=Path, default=CHECKOUT / ".bench", help="keeps the registers")
@@ -62,9 +64,12 @@ for original in originals:
         sides = {RELEASED: released, HEAD: head}
         if options.bulk:
             bulk.compare(sides, original, options)
-        else:
+            continue
+        if options.loads is None:
             found = comparison.compare(sides, original.facts(), names, options)
-            faults += [f"- {title}, {fault}" for fault in found]
+        else:
+            found = loads.run(head, original.facts(), options)
+        faults += [f"- {title}, {fault}" for fault in found]
 
 machine = f"{os.cpu_count()} processors and {psutil.virtual_memory().total / 2**30:.0f} GB"
 print(f"Against {RELEASED_COMMIT[:7]}, on {machine}, in {time.monotonic() - started:.0f} s.")

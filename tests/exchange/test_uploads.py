@@ -1,7 +1,5 @@
 """Uploads that run as jobs, on real connections and with no worker alive."""
 
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from threading import Event
 
 import pytest
@@ -11,7 +9,6 @@ from flexreg import models
 from flexreg.actions import jobs
 from flexreg.exchange import uploads
 from flexreg.exchange.portfolio import importing
-from flexreg.refusals import Refusal
 from tests import builders as build
 from tests.calling import actor_for
 from tests.exchange.spreadsheets import as_csv, new_unit
@@ -134,25 +131,3 @@ def test_a_file_sent_twice_at_once_registers_its_units_once(provider, file, go_o
     go_on.set()
     assert all(reaches(provider, upload_id, stage="stored") for upload_id in sent)
     assert models.ControllableUnit.objects.count() == 3
-
-
-def test_only_two_requests_wait_for_an_import_and_a_third_is_told_to_come_back(
-    provider, file, go_on
-):
-    def send(wait=True):
-        with closing(connection):
-            return uploads.begin(provider, KIND, "units.csv", file, uploads.Intent.STORE, wait=wait)
-
-    with ThreadPoolExecutor() as requests:
-        for _request in range(2):
-            requests.submit(send)
-        try:
-            assert eventually(lambda: models.Job.objects.count() == 2)
-            with pytest.raises(Refusal, match="busy with other imports") as refusal:
-                requests.submit(send).result(PATIENCE_SECONDS)
-            assert (refusal.value.status, refusal.value.retry_after) == (409, 60)
-            assert models.Upload.objects.count() == 2
-            assert send(wait=False)
-        finally:
-            go_on.set()
-    assert reaches(provider, send(), stage="stored")

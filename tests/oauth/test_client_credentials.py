@@ -10,6 +10,7 @@ import pytest
 from django.contrib.auth.hashers import MD5PasswordHasher
 
 from flexreg.models import Identity
+from flexreg.oauth import clients
 from tests import builders
 from tests.oauth.conftest import NOW
 from tests.oauth.requests import (
@@ -135,3 +136,19 @@ def test_a_crash_is_answered_as_json_and_logged_without_the_secret(machine, monk
     assert (response.status_code, response.json()["code"]) == (500, "HTTP500")
     assert "TypeError" in caplog.text
     assert SECRET not in caplog.text
+
+
+def test_only_a_secret_that_its_source_has_had_right_is_spared_the_slow_hash(machine, monkeypatch):
+    hashed, check = [], clients.check_password
+    monkeypatch.setattr(clients, "check_password", lambda *given: hashed.append(1) or check(*given))
+
+    def status_and_hashes(secret=SECRET, source="192.0.2.1"):
+        hashed.clear()
+        answer = post_token(credentials(machine) | {"client_secret": secret}, REMOTE_ADDR=source)
+        return answer.status_code, len(hashed)
+
+    assert [status_and_hashes(), status_and_hashes()] == [(200, 1), (200, 0)]
+    assert [status_and_hashes("a guess"), status_and_hashes("a guess")] == [(400, 1)] * 2
+    assert status_and_hashes(source="192.0.2.2") == (200, 1)
+    builders.edit(machine, client_secret="another long secret")
+    assert status_and_hashes() == (400, 1)

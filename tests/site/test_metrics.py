@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from threading import Thread
 
-from fis.database.configuration import THREADS_PER_WORKER
+from flexreg.shares import sizes
 from tests.metrics.scraping import BEARER, TOKEN, Scrape
 from tests.site.processes import eventually, finish, free_port, get, is_running
 
-POOL = 2 * THREADS_PER_WORKER
+POOL = sizes.connections()
 PLAIN_WSGI = """
 import os, sys
 os.environ["DJANGO_SETTINGS_MODULE"] = "fis.settings"

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from django.db import connection, transaction
 
 from flexreg.actions import together
+from flexreg.actions.waiting import giving_way
 from flexreg.exchange.sheets.table import Column, Problem, Row
 from flexreg.metrics.refused import count_rule
 
@@ -84,9 +85,7 @@ class Report:
 def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Report]:
     """One transaction for a whole file, which stands only if the report has no refusal."""
     report = Report(ignored_columns=ignored_columns)
-    with together():
-        # A web worker's time limit would count the wait for another import.
-        connection.cursor().execute("SET LOCAL statement_timeout = 0")
+    with together(), giving_way(lambda: dry_run or report.refused > 0):
         # Deferred checks would queue up in the server's memory until the commit.
         connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")
         yield report

@@ -20,7 +20,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
-from flexreg.actions import job_files, jobs
+from flexreg.actions import costly, job_files, jobs
 from flexreg.days import day_of
 from flexreg.exchange.tables import XLSX_TYPE, spreadsheet_csv, write_xlsx
 from flexreg.portal.saving import later
@@ -55,6 +55,7 @@ def export(
         _make_file(running, _name(title, kind), kind, *content())
         return HttpResponse()
     if request.method != "POST":
+        costly.claim(actor, unless=lambda: costly.are_few(rows.order_by()))
         return download(title, kind, *content())
     if rows.order_by()[QUICK_ROWS:].exists():
         return later.begin(request, actor, later.EXPORT, _("Export: %s") % title, total=0)

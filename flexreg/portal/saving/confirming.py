@@ -94,8 +94,11 @@ def save(
     if chosen is not None:
         versions[chosen.model] = dict(chosen.values_list("id", "recorded_at"))
     chosen_ids = sorted(*versions.values()) if versions else []
+    # A program may confirm beforehand. It was shown nothing, so nothing binds it.
+    is_unconfirmed = not shown and "confirmed" not in request.POST
+    only_asks = request.method != "POST" or (is_unconfirmed and preview is not None)
     try:
-        with actions.together():
+        with actions.together(dry_run=only_asks):
             with effects.watching(actor) as watch:
                 result = perform()
             found = watch.outcome()
@@ -106,14 +109,7 @@ def save(
             for model, times in found.versions.items():
                 versions[model] = versions.get(model, {}) | times
             digest = _digest(lines, versions)
-            if shown:
-                asks = shown.digest != digest
-            elif request.method == "POST":
-                # A program may confirm beforehand. It was shown nothing, so nothing binds it.
-                asks = bool(preview or news) and "confirmed" not in request.POST
-            else:
-                asks = True
-            if asks:
+            if only_asks or (shown.digest != digest if shown else is_unconfirmed and news):
                 seal = _Shown(digest, started, lines, chosen_ids).signed
                 raise Question(lines, seal, context=context)
             response = answer(result)

@@ -24,6 +24,8 @@ from flexreg.portal.session import actor_of
 from flexreg.refusals import Refusal
 
 _SENDING = "sending"
+# A browser shows only the answer to the second click, so that one waits half a minute.
+WAITS = 15
 
 
 @dataclass
@@ -107,7 +109,7 @@ def _take_number(request: HttpRequest) -> bool:
 def _once(request: HttpRequest, ticket: Ticket, get_response: Handler) -> HttpResponse:
     sending = _Sending(ticket, typed.digest_of(request), len(_waiting(request)))
     try:
-        with retries.holding(ticket.person_id, sending.key) as kept:
+        with retries.holding(ticket.person_id, sending.key, waits=WAITS) as kept:
             # First, since the write may have ended the very membership or session that made it.
             if kept and kept.request == sending.digest:
                 _resume_session(request, sending)
