@@ -52,7 +52,7 @@ def _token() -> Json:
             "200": _answer("An access token.", _schema("Token")),
             **_refusals(),
             "401": _answer("An assertion came with an access token.", _schema("OAuthError")),
-            "429": _answer("Too many failed logins from this address.", _schema("OAuthError"))
+            "429": _answer("Busy, or too many failed logins from here.", _schema("OAuthError"))
             | {"headers": {"Retry-After": {"description": "Seconds left.", "schema": _INTEGER}}},
         },
     }
