@@ -17,6 +17,8 @@ from flexreg import faults
 
 # These sign nothing, so they have no reason to make a data folder for a key.
 KEYLESS = {"check", "compilemessages", "findstatic", "help", "makemessages", "makemigrations"}
+# Nor have these, which must leave a place without a register as it is. A restore brings its key.
+KEYLESS |= {"audit", "backup", "dump", "restore"}
 
 
 def main() -> None:
@@ -70,3 +72,7 @@ def _prepare(subcommand: str, arguments: list[str]) -> None:
             os.environ[environment.DEMO] = "1"
     if subcommand not in KEYLESS:
         secret_key.keep()
+
+
+if __name__ == "__main__":
+    main()

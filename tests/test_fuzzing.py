@@ -122,7 +122,7 @@ def test_damaged_spreadsheets(make):
 def test_snapshot_lines(db, clock, tmp_path):
     fill()
     snapshot.dump(path := tmp_path / "register.jsonl")
-    header, *lines = map(json.loads, path.read_text().splitlines())
+    header, *lines, end = map(json.loads, path.read_text().splitlines())
     one_of_each = list({line["resource"]: line for line in lines}.values())
 
     @fuzz
@@ -130,7 +130,7 @@ def test_snapshot_lines(db, clock, tmp_path):
     def read(line, data, value):
         name = data.draw(st.sampled_from([*line, *line["data"]]))
         odd = line | ({name: value} if name in line else {"data": line["data"] | {name: value}})
-        path.write_text(f"{json.dumps(header)}\n{json.dumps(odd)}\n")
+        path.write_text("\n".join(map(json.dumps, [header, odd, end])))
         with path.open("rb") as file:
             try:
                 found = [len(list(rows)) for _resource, rows in rows_by_resource(read_lines(file))]

@@ -22,15 +22,33 @@ class Finding:
     ids: list[int]
 
 
+@dataclass(frozen=True)
+class Count:
+    table: str
+    records: int
+    versions: int
+
+
+def counts() -> Iterator[Count]:
+    """What `audit` goes through. A deleted record has only versions."""
+    for model in _record_models():
+        yield Count(model._meta.db_table, model.objects.count(), model.history.count())
+
+
 def audit() -> Iterator[Finding]:
     """Run it in one snapshot, so that writes meanwhile do not look like faults."""
-    for model in apps.get_app_config("flexreg").get_models():
-        if issubclass(model, Record):
-            for fault, ids in _faults(model):
-                if ids:
-                    yield Finding(model._meta.db_table, fault, sorted(set(ids)))
+    for model in _record_models():
+        for fault, ids in _faults(model):
+            if ids:
+                yield Finding(model._meta.db_table, fault, sorted(set(ids)))
     for table, unit_ids in projections.drifted().items():
         yield Finding(table, "the derived rows of these units have drifted", unit_ids)
+
+
+def _record_models() -> list[Any]:
+    return [
+        each for each in apps.get_app_config("flexreg").get_models() if issubclass(each, Record)
+    ]
 
 
 def _faults(model: Any) -> Iterator[tuple[str, list[int]]]:

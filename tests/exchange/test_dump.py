@@ -16,6 +16,7 @@ from flexreg import demo, models
 from flexreg.exchange import snapshot
 from flexreg.models.groups import SHARE_PERMISSION, grant_holder
 from tests import builders as build
+from tests.exchange.snapshots import number_of, plain
 
 dumping = import_module("flexreg.exchange.snapshot.dump")
 
@@ -51,13 +52,50 @@ def test_a_dump_says_what_the_loaded_file_said(load, lines, tmp_path):
     snapshot.dump(tmp_path / "out.jsonl")
 
     dumped = read(tmp_path / "out.jsonl")
-    assert dumped[0] == lines["header"]
+    assert dumped[0] == lines["header"] | {"end_mark": True}
     assert lines["unit"] | {"version_id": 7} in dumped
     assert lines["event"] in dumped
     assert lines["identity"] in dumped
-    client = next(line["data"] for line in dumped[1:] if line["resource"] == "entity_client")
+    client = next(line["data"] for line in dumped[1:-1] if line["resource"] == "entity_client")
     assert "client_secret" not in client
     assert client["client_secret_hash"] == models.Client.objects.get().client_secret
+
+
+@pytest.fixture
+def dumped(load, lines, tmp_path):
+    """The lines of a dump, with the register empty again."""
+    with transaction.atomic():
+        load(lines)
+        snapshot.dump(tmp_path / "out.jsonl")
+        transaction.set_rollback(True)
+    return (tmp_path / "out.jsonl").read_bytes().splitlines(keepends=True)
+
+
+@pytest.mark.parametrize("kept", [1, 5, -1])
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_a_dump_that_is_cut_between_two_lines_is_refused(load, dumped, kept, packed):
+    with pytest.raises(snapshot.SnapshotError, match="cut short") as refusal:
+        load(packed(b"".join(dumped[:kept])))
+
+    assert refusal.value.line == len(dumped[:kept])
+    assert not models.Entity.objects.exists()
+
+
+def test_only_blank_lines_may_follow_the_end_mark(load, dumped):
+    with pytest.raises(snapshot.SnapshotError, match=f"already ended, on line {len(dumped)}"):
+        load(b"".join([*dumped, dumped[-2]]))
+
+    assert load(b"".join([*dumped, b"\r\n"]))["event"] == 1
+
+
+def test_identities_without_an_eid_each_get_their_own(load, lines):
+    del lines["identity"]["data"]["eid"]
+    named = list(lines.items())
+    other = plain("identity", id=8, entity_id=1, party_id=None, client_id=None)
+    named.insert(number_of("identity", lines), ("other", other))
+    load(dict(named))
+
+    assert len(set(models.Identity.objects.values_list("eid"))) == 2
 
 
 def test_only_its_owner_can_read_a_dump(db, tmp_path):

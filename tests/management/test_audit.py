@@ -8,9 +8,11 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection, transaction
 
 from flexreg import models
+from flexreg.exchange import snapshot
 from flexreg.projections.keeping import PROJECTIONS
 from tests import builders as build
 from tests.api.full_register import fill
+from tests.exchange.snapshots import encode, small_register
 
 FIRST_VERSION = "WHERE history_id = {unit}"
 DAMAGE = {
@@ -53,7 +55,23 @@ def audited(*arguments):
 
 def test_a_register_with_one_of_everything_is_sound(db, clock):
     fill()
-    assert audited() == "The register is sound.\n"
+    assert audited().endswith("The register is sound.\n")
+
+
+def test_an_audit_says_what_it_counted(db, tmp_path):
+    (tmp_path / "small.jsonl").write_bytes(encode(small_register()))
+    snapshot.load(tmp_path / "small.jsonl")
+
+    assert audited().splitlines() == [
+        "Checked 10 records and 16 versions. Parties: 3. Units: 1.",
+        "The register is sound.",
+    ]
+    assert "1 3 controllable_unit " in " ".join(audited("-v2").split())
+
+
+def test_an_empty_register_is_not_called_sound(db):
+    with pytest.raises(CommandError, match="no register here"):
+        audited()
 
 
 @pytest.mark.parametrize("finding", DAMAGE)
@@ -74,10 +92,8 @@ def test_every_derived_table_is_among_the_damaged():
 def test_drifted_data_can_be_mended(world):
     unit = world.held_unit
     models.Sight.objects.filter(unit_id=unit.id).delete()
-    assert audited("--mend-derived").splitlines() == [
-        "Units whose derived data was mended: 1",
-        "The register is sound.",
-    ]
+    mended, _counted, verdict = audited("--mend-derived").splitlines()
+    assert (mended, verdict) == ("Units whose derived data was mended: 1", "The register is sound.")
 
 
 @pytest.mark.parametrize(

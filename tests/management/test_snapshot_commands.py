@@ -56,14 +56,29 @@ def test_load_names_the_file_and_the_line(file):
         ("dump", "missing/out.jsonl", "No such file or directory"),
     ],
 )
-def test_a_path_that_will_not_do_is_explained(tmp_path, command, name, cause):
+def test_a_path_that_will_not_do_is_explained(tmp_path, file, command, name, cause):
+    if command == "dump":
+        call_command("load", str(file))
     with pytest.raises(CommandError, match=cause):
         call_command(command, str(tmp_path / name))
 
 
-def test_dump_refuses_a_database_that_holds_no_register(tmp_path):
-    MigrationRecorder.Migration.objects.all().delete()
+def test_a_dump_after_a_failed_load_leaves_the_good_file(file, tmp_path):
+    good, bad = file.read_bytes(), tmp_path / "bad.jsonl"
+    bad.write_bytes(good + b"oops\n")
+    with pytest.raises(CommandError, match="Nothing was loaded"):
+        call_command("load", str(bad))
 
     with pytest.raises(CommandError, match="no register here"):
+        call_command("dump", str(file))
+    assert file.read_bytes() == good
+    assert sorted(tmp_path.iterdir()) == [bad, file]
+
+
+def test_dump_refuses_a_database_that_is_not_migrated(file, tmp_path):
+    call_command("load", str(file))
+    MigrationRecorder.Migration.objects.filter(app="flexreg").latest("name").delete()
+
+    with pytest.raises(CommandError, match="fis migrate"):
         call_command("dump", str(tmp_path / "out.jsonl"))
-    assert not list(tmp_path.iterdir())
+    assert list(tmp_path.iterdir()) == [file]

@@ -132,7 +132,7 @@ def test_new_tables_and_columns_are_no_damage(database):
 
 
 def test_the_register_is_sound_and_takes_a_write(upgraded):
-    assert upgraded.must("audit") == "The register is sound.\n"
+    assert upgraded.must("audit").endswith("The register is sound.\n")
     body = {"controllable_unit_id": 1, "name": "Added after the upgrade"}
     answer = upgraded.call("POST", "/api/v0/technical_resource", TOKENS["provider"], body)
 

@@ -108,7 +108,7 @@ def test_nothing_is_lost_when_the_worker_the_server_or_postgresql_is_killed(site
     stored = {name: tuple(counts) for name, *counts in site.query(WRITES)}
     assert writers.acknowledged <= stored.keys()
     assert set(stored.values()) == {(1, 1, 1)}
-    assert site.run("audit").stdout == "The register is sound.\n"
+    assert site.run("audit").stdout.endswith("The register is sound.\n")
     answers = {each.text for each in writers.failures if hasattr(each, "text")}
     assert all("not available" in message or "starting" in message for message in answers), answers
     print(f"{len(writers.acknowledged)} acknowledged, {len(writers.failures)} failed")
@@ -129,4 +129,4 @@ def test_a_server_finishes_a_termination_that_a_crash_cut_short(site):
         serving(site, free_port())
         assert eventually(lambda: not site.query("SELECT id FROM termination"))
         assert site.query(open_ended) == []
-    assert site.run("audit").stdout == "The register is sound.\n"
+    assert site.run("audit").stdout.endswith("The register is sound.\n")

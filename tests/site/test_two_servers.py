@@ -95,7 +95,7 @@ def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(pos
     with writing(other, token, clients=1) as writers:
         writers.wait_for(1)
     assert get(other, "/healthz").status == 200
-    assert site.run("audit", **shared).stdout == "The register is sound.\n"
+    assert site.run("audit", **shared).stdout.endswith("The register is sound.\n")
 
 
 def test_two_workers_deliver_in_order_and_either_can_stop(postgres, site):

@@ -14,7 +14,13 @@ import orjson
 from django.db import connection, transaction
 from tqdm import tqdm
 
-from flexreg.exchange.snapshot.format import HEADER, RESOURCES, Resource, SnapshotError
+from flexreg.exchange.snapshot.format import (
+    END_MARK,
+    MARKED_HEADER,
+    RESOURCES,
+    Resource,
+    SnapshotError,
+)
 
 ROWS_PER_FETCH = 5000
 # Level 9 takes several times as long, for a file that is barely smaller.
@@ -30,13 +36,14 @@ def dump(path: Path, *, progress: bool = False) -> dict[str, int]:
             one_instant(),
             tqdm(unit=" lines", unit_scale=True, leave=False, disable=not progress) as bar,
         ):
-            file.write(_encode(HEADER))
+            file.write(_encode(MARKED_HEADER))
             for resource in RESOURCES:
                 bar.set_description_str(resource.name)
                 for lines in _batches(resource):
                     file.write(b"".join(lines))
                     counts[resource.name] = counts.get(resource.name, 0) + len(lines)
                     bar.update(len(lines))
+            file.write(_encode(END_MARK))
     except OSError as error:
         raise SnapshotError(f"The file cannot be written: {error.strerror}.") from None
     return counts

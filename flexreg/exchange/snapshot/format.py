@@ -11,6 +11,9 @@ from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.models.parties import TOKEN_COLUMNS
 
 HEADER = {"format": "fis-register", "version": 1}
+# A dump announces its last line in its first, so that a file which is cut between two is noticed.
+MARKED_HEADER = HEADER | {"end_mark": True}
+END_MARK = {"end": "fis-register"}
 
 AUDIT = ("recorded_at", "recorded_by")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import orjson
 
-from flexreg.exchange.snapshot.format import HEADER, SnapshotError
+from flexreg.exchange.snapshot.format import END_MARK, HEADER, MARKED_HEADER, SnapshotError
 
 GZIP_MAGIC = b"\x1f\x8b"
 LONGEST_LINE = 16 * 1024 * 1024
@@ -18,10 +18,25 @@ Line = tuple[int, dict[str, Any]]
 
 
 def read_lines(file: io.BufferedReader) -> Iterator[Line]:
-    """Every line after the header. Blank lines are counted and passed over."""
+    """Every line between the header and any end mark. Blank lines are counted and passed over."""
     lines = _objects(file)
-    _check_header(next(lines, None))
-    return lines
+    number, header = _checked_header(next(lines, None))
+    return _up_to_end_mark(lines, number, is_announced=header == MARKED_HEADER)
+
+
+def _up_to_end_mark(lines: Iterator[Line], number: int, *, is_announced: bool) -> Iterator[Line]:
+    for number, line in lines:
+        if line == END_MARK:
+            if extra := next(lines, None):
+                raise SnapshotError(f"The snapshot has already ended, on line {number}.", extra[0])
+            return
+        yield number, line
+    if is_announced:
+        raise SnapshotError(
+            "The file is cut short after this line: it lacks the end mark that its first line "
+            "announces. Copy it again.",
+            number,
+        )
 
 
 def _objects(file: io.BufferedReader) -> Iterator[Line]:
@@ -63,7 +78,7 @@ def _why_unreadable(text: bytes, error: orjson.JSONDecodeError) -> str:
     return f"This is not JSON: {error.msg}, at character {error.pos + 1}."
 
 
-def _check_header(first: Line | None) -> None:
+def _checked_header(first: Line | None) -> Line:
     expected = f"A snapshot starts with {orjson.dumps(HEADER).decode()}."
     if first is None:
         raise SnapshotError(f"The file is empty. {expected}", 1)
@@ -71,5 +86,6 @@ def _check_header(first: Line | None) -> None:
     if header.get("format") == HEADER["format"] and header.get("version") != HEADER["version"]:
         version = orjson.dumps(header.get("version")).decode()
         raise SnapshotError(f"This FIS cannot read version {version}. {expected}", number)
-    if header != HEADER:
+    if header not in (HEADER, MARKED_HEADER):
         raise SnapshotError(expected, number)
+    return first

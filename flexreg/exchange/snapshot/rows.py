@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from itertools import groupby
 from typing import Any
+from uuid import uuid4
 
 import orjson
 from django.contrib.auth.hashers import make_password
@@ -19,7 +20,7 @@ from flexreg.exchange.snapshot.fields import (
 )
 from flexreg.exchange.snapshot.format import BY_NAME, Resource, SnapshotError
 from flexreg.exchange.snapshot.lines import Line
-from flexreg.models import Client, Entity, Party
+from flexreg.models import Client, Entity, Identity, Party
 from flexreg.models.identifiers import ID_FORMATS
 
 # What a row has after the resource's own columns. A `version_id` of -n stands for the nth id
@@ -107,6 +108,8 @@ class _Reader:
         model = self.resource.model
         if model is Client and "client_secret" in data:
             self._hash_secret(data)
+        if model is Identity and "eid" not in data:
+            data["eid"] = str(uuid4())
         for name, default in self.resource.defaults.items():
             data.setdefault(name, default)
         if data.keys() != self.resource.fields.keys():
