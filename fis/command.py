@@ -72,7 +72,3 @@ def _prepare(subcommand: str, arguments: list[str]) -> None:
             os.environ[environment.DEMO] = "1"
     if subcommand not in KEYLESS:
         secret_key.keep()
-
-
-if __name__ == "__main__":
-    main()

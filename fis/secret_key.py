@@ -25,7 +25,25 @@ def read() -> str:
     return key
 
 
-def keep() -> None:
+def is_kept() -> bool:
+    return bool(environment.text("FIS_SECRET_KEY")) or _path().exists()
+
+
+def put(key: str) -> Path | None:
+    """Store a restored key. Gives where the one that it displaced now lies, if any."""
+    path, former = _path(), None
+    if environment.text("FIS_SECRET_KEY") or (path.exists() and read() == key):
+        return None
+    try:
+        if path.exists():
+            former = path.rename(path.with_suffix(f".former-{secrets.token_hex(4)}"))
+    except OSError as error:
+        raise _unusable(error) from None
+    keep(key)
+    return former
+
+
+def keep(key: str = "") -> None:
     """Store a key unless there is one. Of two processes that try at once, the first wins."""
     path = _path()
     try:
@@ -33,7 +51,7 @@ def keep() -> None:
             return
         environment.make_data_folder(path.parent)
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(_generate())
+            draft.write(key or _generate())
             draft.flush()
             os.fsync(draft.fileno())
             with contextlib.suppress(FileExistsError):

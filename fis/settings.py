@@ -142,7 +142,7 @@ SIMPLE_HISTORY_DATE_INDEX = False
 # Jobs
 
 PROCRASTINATE_AUTODISCOVER_MODULE_NAME = ""
-PROCRASTINATE_IMPORT_PATHS = ["flexreg.jobs.tasks"]
+PROCRASTINATE_IMPORT_PATHS = ["flexreg.jobs.tasks", "fis.backups.nightly"]
 # Under `fis serve`, a job waits for a worker. Another WSGI server runs it itself if none is alive.
 FIS_EXPECTS_WORKER = environment.LISTENING_URL in os.environ
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.db import Error, connection, transaction
 
+from fis.backups import ages
 from fis.database import pulse
 from fis.metrics import backlog
 from flexreg import disk
@@ -46,6 +47,11 @@ def _jobs() -> Iterator[Reading]:
     yield Reading("fis_job_workers", "Job workers that are alive.", backlog.live_workers())
 
 
+def _backups() -> Iterator[Reading]:
+    if (age := ages.seconds()) is not None:
+        yield Reading("fis_backup_age_seconds", "The age of the last good backup.", age)
+
+
 def _webhooks() -> Iterator[Reading]:
     lag = webhooks.lag()
     yield Reading(
@@ -71,7 +77,7 @@ def _disk() -> Iterator[Reading]:
     yield Reading("fis_disk_reserve_bytes", "With less, changes are refused.", disk.reserve_bytes())
 
 
-READERS: list[Callable[[], Iterator[Reading]]] = [_queues, _jobs, _webhooks, _faults]
+READERS: list[Callable[[], Iterator[Reading]]] = [_queues, _jobs, _backups, _webhooks, _faults]
 
 
 def read() -> list[Reading]:

@@ -7,12 +7,20 @@ from django.db.migrations.executor import MigrationExecutor
 from flexreg.models import Entity
 
 
-def require_register() -> None:
+def holds_register() -> bool:
     """It creates nothing, and works on a database of any earlier version."""
-    database = connection.settings_dict
-    cluster = database["OPTIONS"].get("embedded")
+    cluster = connection.settings_dict["OPTIONS"].get("embedded")
     # Connecting would make the embedded database.
-    if (cluster and not cluster.data.exists()) or not _has_entities():
+    if cluster and not cluster.data.exists():
+        return False
+    is_migrated = Entity._meta.db_table in connection.introspection.table_names()
+    return is_migrated and (Entity.objects.exists() or Entity.history.exists())
+
+
+def require_register() -> None:
+    if not holds_register():
+        database = connection.settings_dict
+        cluster = database["OPTIONS"].get("embedded")
         place = cluster.folder if cluster else f"the database {database['NAME']}"
         raise CommandError(
             f"There is no register here: {place} holds no records. "
@@ -25,8 +33,3 @@ def require_current_register() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise CommandError("The database is older than this FIS. Run `fis migrate` first.")
-
-
-def _has_entities() -> bool:
-    is_migrated = Entity._meta.db_table in connection.introspection.table_names()
-    return is_migrated and (Entity.objects.exists() or Entity.history.exists())

@@ -1,5 +1,6 @@
 """Tables, constraints and history."""
 
+from flexreg.models.backups import BackupFolder
 from flexreg.models.comments import (
     THREADS,
     Comment,
@@ -89,6 +90,7 @@ __all__ = [
     "AccountingPoint",
     "AreaOperator",
     "AreaZone",
+    "BackupFolder",
     "BalanceResponsibility",
     "BiddingZone",
     "Client",

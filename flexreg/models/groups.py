@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import Group as AuthGroup
 from django.contrib.auth.models import Permission
-from django.db import models
+from django.db import connection, models
 from guardian.models import GroupObjectPermissionBase
 
 from flexreg.models.columns import one_of, party_reference, reference, unique
@@ -107,7 +107,12 @@ def grant_holder(party_id: int) -> AuthGroup:
 
 
 def store_grant_holders(party_ids: Iterable[int]) -> None:
-    AuthGroup.objects.bulk_create(map(grant_holder, party_ids), ignore_conflicts=True)
+    """In SQL, since Django does not know that a migration has widened the id to a party's."""
+    holders = [(holder.id, holder.name) for holder in map(grant_holder, party_ids)]
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            "INSERT INTO auth_group (id, name) VALUES (%s, %s) ON CONFLICT DO NOTHING", holders
+        )
 
 
 def share_permission() -> Permission:

@@ -1,18 +1,10 @@
 """Two servers on the system's own PostgreSQL are one register."""
 
 import json
-import os
-import shutil
 import signal
 import socket
-import subprocess
-import tempfile
-from pathlib import Path
-
-import pytest
 
 from flexreg.demo import cast
-from tests.installed import require
 from tests.jobs.receiver import Receiver
 from tests.site.calling import (
     LOCAL_RECEIVERS,
@@ -24,38 +16,6 @@ from tests.site.calling import (
 )
 from tests.site.processes import eventually, free_port, get, serving
 from tests.site.writers import writing
-
-
-class SystemPostgres:
-    def __init__(self, folder):
-        found = sorted(Path("/usr/lib/postgresql").glob("*/bin"))
-        require(found, "Debian's package postgresql")
-        self.programs, self.folder = found[-1], folder
-        self.user = "nobody" if os.geteuid() == 0 else None
-        if self.user:
-            shutil.chown(folder, self.user)
-        self.url = f"postgresql://fis@:5432/postgres?host={folder}"
-        self.run("initdb", "--username=fis", "--auth=trust", "--encoding=UTF8", "--no-sync")
-
-    def run(self, program, *arguments):
-        command = [self.programs / program, f"--pgdata={self.folder}/data", *arguments]
-        subprocess.run(command, user=self.user, cwd=self.folder, check=True, capture_output=True)
-
-    def start(self):
-        options = f"-c listen_addresses= -k {self.folder}"
-        self.run("pg_ctl", f"--options={options}", f"--log={self.folder}/log", "start")
-
-    def crash(self):
-        self.run("pg_ctl", "--mode=immediate", "stop")
-
-
-@pytest.fixture
-def postgres():
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
-        server = SystemPostgres(folder)
-        server.start()
-        yield server
-        server.crash()
 
 
 def test_they_share_tokens_writes_and_throttling_and_each_outlives_the_other(postgres, site):

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from django.db import DatabaseError, connection, transaction
@@ -22,8 +22,13 @@ FILLED = [resource for resource in RESOURCES if resource.model is not ProductTyp
 LINES_PER_REDRAW = 4096
 
 
-def load(path: Path, *, progress: bool = False) -> dict[str, int]:
-    """Returns the number of lines for each resource that has any."""
+def load(
+    path: Path, *, progress: bool = False, then: Callable[[], None] = lambda: None
+) -> dict[str, int]:
+    """Returns the number of lines for each resource that has any.
+
+    `then` runs once they are stored, before anything draws a new id.
+    """
     try:
         file = path.open("rb")
     except OSError as error:
@@ -40,6 +45,7 @@ def load(path: Path, *, progress: bool = False) -> dict[str, int]:
             counts = _stage_all(file, progress)
             _store_all([resource for resource in FILLED if resource.name in counts], progress)
         record_time.recall()
+        then()
         termination.resume()
     return counts
 

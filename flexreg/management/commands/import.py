@@ -27,7 +27,9 @@ class Command(ImportCommand):
 
 def _owner_acting_as(text: str) -> Actor:
     importers = [PartyType.SERVICE_PROVIDER, PartyType.SYSTEM_OPERATOR, PartyType.FISO]
-    named = Q(id=text) if re.fullmatch(r"[0-9]{1,12}", text) else Q(business_id=text)
+    named = Q(business_id=text)
+    if re.fullmatch(r"[0-9]{1,18}", text):
+        named |= Q(id=text)
     found = list(visible(SYSTEM, Party).filter(named, type__in=importers).order_by("id"))
     if not found:
         raise CommandError(f"--party: no provider or operator has the id {text}.")
