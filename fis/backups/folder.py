@@ -29,7 +29,7 @@ def newest_first(folder: Path) -> list[Backup]:
 
 @contextmanager
 def drafting(folder: Path) -> Iterator[Backup]:
-    """Have the folder to oneself, with an empty draft in it, which goes unless it is given a name."""
+    """Have the folder to oneself, with an empty draft that goes unless it is given a name."""
     with open(os.open(folder / LOCK, os.O_RDWR | os.O_CREAT, 0o600), "rb") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -93,7 +93,7 @@ def choose(path: Path) -> Backup:
         is_backup = any((path / name).exists() for name in (CHECKSUMS, MANIFEST))
     except NotADirectoryError:
         raise SetupError(
-            f"{path} is a file. Name a folder that `fis backup` wrote; a snapshot is for `fis load`."
+            f"{path} is a file. Name a backup's folder, or use `fis load` for a snapshot."
         ) from None
     except OSError as error:
         raise SetupError(f"{path} cannot be read: {error.strerror}.") from None
