@@ -10,7 +10,7 @@ HOLDER_COLUMNS = [
 ]
 
 
-def holders_as(kind):
+def holders_as(kind: str) -> list[str]:
     return [f"ALTER TABLE {table} ALTER {column} TYPE {kind}" for table, column in HOLDER_COLUMNS]
 
 

@@ -16,7 +16,7 @@ from tests.site.calling import (
     subscribe,
     token_of,
 )
-from tests.site.processes import eventually, finish, free_port, get, serving
+from tests.site.processes import PATIENCE_SECONDS, eventually, free_port, get, serving
 from tests.site.writers import writing
 
 PASSWORD = "a password that outlives the disk"
@@ -31,9 +31,11 @@ login.save()
 """
 
 
-def succeeds(ended):
-    assert ended.returncode == 0, ended.stderr
-    return ended.stdout
+def succeeds(process):
+    """With more patience than usual, since these commands make a database and fill it."""
+    output, errors = process.communicate(timeout=5 * PATIENCE_SECONDS)
+    assert process.returncode == 0, errors
+    return output
 
 
 def read(port, token, path):
@@ -64,7 +66,7 @@ def test_a_lost_register_comes_back_and_strands_no_client(database, site, tmp_pa
     is_external = database == "external"
     if is_external:
         here["FIS_DATABASE_URL"] = request.getfixturevalue("postgres").url
-    succeeds(site.run("shell", f"--command={DEMO_WITH_PASSWORD}", **here))
+    succeeds(site.start("shell", f"--command={DEMO_WITH_PASSWORD}", **here))
     server = serving(site, port, **here)
     token = token_of(port, cast.TINDRE)
     cursors = [read(port, token, "event?after=now").headers["Next-Cursor"]]
@@ -79,7 +81,7 @@ def test_a_lost_register_comes_back_and_strands_no_client(database, site, tmp_pa
             )
             assert eventually(lambda: any(backups.glob("*/SHA256SUMS")) or backing_up.poll())
             writers.wait_for(3)
-        assert ("The register is sound." in succeeds(finish(backing_up))) == is_external
+        assert ("The register is sound." in succeeds(backing_up)) == is_external
         assert eventually(lambda: not any(scratch.iterdir()))
         lost = add_resource(port, token, "Lost").json()
         polled = notifications_after(port, first)[-1]
@@ -99,9 +101,9 @@ def test_a_lost_register_comes_back_and_strands_no_client(database, site, tmp_pa
             assert (refused.returncode, "no register here" in refused.stderr) == (1, True)
         assert sorted(tmp_path.iterdir()) == [backups, scratch]
 
-        succeeds(site.run("restore", backups, **here))
+        succeeds(site.start("restore", backups, **here))
         serving(site, port, **here)
-        assert succeeds(site.run("audit", **here)).endswith("The register is sound.\n")
+        assert succeeds(site.start("audit", **here)).endswith("The register is sound.\n")
         assert signs_in(port, PASSWORD)
         names = {row["name"] for row in read(port, token, "technical_resource?limit=10000").json()}
         assert saved <= names
