@@ -17,12 +17,13 @@ from fis import secret_key
 from fis.backups import ages, folder, trial
 from fis.backups.backup import EXTRAS, KEY, SNAPSHOT, Backup, Manifest
 from fis.errors import SetupError
+from flexreg import disk
+from flexreg.actions import fingerprint
+from flexreg.disk import MEGABYTE
 from flexreg.exchange import snapshot
 from flexreg.exchange.snapshot.dump import one_instant
 from flexreg.exchange.snapshot.extras import dump_extras
 from flexreg.models import Entity
-
-MEGABYTE = 1024 * 1024
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,10 @@ def _not_made(place: Path, cause: str) -> SetupError:
 
 
 def _require_key() -> None:
-    if not secret_key.is_kept():
+    if not secret_key.is_kept() or not fingerprint.is_known_key():
         raise SetupError(
-            "A backup needs the register's secret key, and there is none here. "
-            "Set FIS_SECRET_KEY or FIS_DATA_DIR as for the server."
+            f"A backup needs the register's secret key, which is not in {secret_key.source()}. "
+            "Set FIS_SECRET_KEY or FIS_DATA_DIR as for the server. If it is lost, see `fis key`."
         )
 
 
@@ -79,6 +80,8 @@ def _make_folder(place: Path) -> None:
 def _require_room(place: Path) -> None:
     """Rather than fill the disk to find out, since the database may be on it too."""
     needed = sum(last.size() for last in folder.newest_first(place)[:1])
+    if disk.reserve_bytes() and place.stat().st_dev == settings.FIS_DATA_DIR.stat().st_dev:
+        needed += disk.reserve_bytes()
     if (free := shutil.disk_usage(place).free) < needed:
         raise _not_made(
             place,

@@ -10,7 +10,7 @@ from fis import environment, secret_key
 from fis.backups import ages
 from fis.backups.backup import EXTRAS, KEY, SNAPSHOT, Backup
 from fis.errors import SetupError
-from flexreg.actions import queue
+from flexreg.actions import fingerprint, queue
 from flexreg.exchange import snapshot
 from flexreg.exchange.snapshot.extras import load_extras
 from flexreg.exchange.snapshot.ids import skip_lost_ids
@@ -48,4 +48,6 @@ def restore(backup: Backup, warn: Callable[[str], None], *, progress: bool = Fal
         # Before the commit, so that the records are never there without their key.
         if former := secret_key.put(key):
             warn(f"The data folder had another key, now in {former}. Restart any server.")
+        settings.SECRET_KEY = key
+        fingerprint.accept_key()
     return sum(counts.values())

@@ -13,6 +13,8 @@ from fis import secret_key
 from fis.backups import ages, trial
 from fis.backups.folder import DRAFT, drafting
 from fis.errors import SetupError
+from flexreg import disk
+from flexreg.actions import fingerprint
 from tests.backups.typed import back_up, contents, cut_short, fis, listed, then_lost
 from tests.conftest import START
 from tests.exchange.snapshots import MARCH, small_register
@@ -85,9 +87,19 @@ def test_a_disk_that_fills_leaves_the_folder_as_it_was(
     assert ages.seconds() > timedelta(days=1).total_seconds()
 
 
-def test_a_disk_without_room_for_another_is_not_filled(register, folder, monkeypatch):
+def test_a_disk_without_room_for_another_is_not_filled(register, folder, settings, monkeypatch):
+    settings.FIS_DISK_RESERVE = 0
     back_up(folder)
     monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=100))
+
+    with pytest.raises(SetupError, match="MB free"):
+        fis("backup", folder)
+
+
+def test_the_reserve_of_the_databases_disk_is_spared(register, folder, monkeypatch):
+    reserve = 2 * shutil.disk_usage(folder.parent).total
+    monkeypatch.setattr(disk, "reserve_bytes", lambda: reserve)
+    monkeypatch.setattr("django.conf.settings.FIS_DATA_DIR", folder.parent)
 
     with pytest.raises(SetupError, match="MB free"):
         fis("backup", folder)
@@ -143,6 +155,15 @@ def test_there_is_no_backup_without_the_key(register, folder, monkeypatch):
 
     with pytest.raises(SetupError, match="needs the register's secret key"):
         fis("backup", folder)
+
+
+def test_there_is_no_backup_with_another_key_than_the_registers(register, folder, settings):
+    fingerprint.accept_key()
+    settings.SECRET_KEY = "another key"
+
+    with pytest.raises(SetupError, match="needs the register's secret key"):
+        fis("backup", folder)
+    assert not folder.exists()
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from fis.backups.backup import CHECKED, CHECKSUMS
 from fis.errors import SetupError
 from flexreg import models
 from flexreg.access import Role
+from flexreg.actions import fingerprint
 from flexreg.actions.webhooks import signing
 from flexreg.exchange.snapshot import ids
 from flexreg.exchange.snapshot.extras import EXTRAS
@@ -24,9 +25,9 @@ from tests.conftest import START
 from tests.mail.receiving import switch
 from tests.world import World
 
+MADE_AFRESH = {"backup_folder", "key_fingerprint", "record_time"}
 # The manual lists what follows from losing each.
 ENDED = {
-    "backup_folder",
     "failed_lookup",
     "file_part",
     "job",
@@ -53,7 +54,8 @@ def test_every_table_is_backed_up_worked_out_or_known_to_end():
         for model in apps.get_app_config("flexreg").get_models()
         if model._meta.managed and model not in BY_MODEL and not issubclass(model, Projected)
     }
-    assert {table for table in left_out if not table.endswith("_history")} == ENDED | set(EXTRAS)
+    known = ENDED | MADE_AFRESH | set(EXTRAS)
+    assert {table for table in left_out if not table.endswith("_history")} == known
 
 
 def test_what_no_snapshot_holds_comes_back(db, clock, folder):
@@ -205,6 +207,8 @@ def test_another_key_in_the_data_folder_is_moved_aside(backup, tmp_path, monkeyp
 
     assert "had another key" in fis("restore", backup)
     assert secret_key.read() == key
+    settings.SECRET_KEY = made_meanwhile
+    assert not fingerprint.is_known_key()
     assert set(contents(tmp_path / "data").values()) == {key.encode(), made_meanwhile.encode()}
 
 
