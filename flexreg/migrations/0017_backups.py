@@ -10,8 +10,10 @@ HOLDER_COLUMNS = [
 ]
 
 
-def holders_as(kind: str) -> list[str]:
-    return [f"ALTER TABLE {table} ALTER {column} TYPE {kind}" for table, column in HOLDER_COLUMNS]
+def holders_as(kind: str) -> tuple[str, ...]:
+    return tuple(
+        f"ALTER TABLE {table} ALTER {column} TYPE {kind}" for table, column in HOLDER_COLUMNS
+    )
 
 
 class Migration(migrations.Migration):
