@@ -23,7 +23,7 @@ from flexreg.admin.acting import acting, allows, fiso, writable
 from flexreg.admin.display import address, label_of, link, name_of, shown, shown_fields
 from flexreg.admin.filters import PeriodFilter
 from flexreg.admin.forms import HALTED, Refused, VersionField, form_for
-from flexreg.admin.history import entries_of
+from flexreg.admin.history import history_page
 from flexreg.admin.search import ROW_NUMBER, search
 from flexreg.admin.shared import SHOW, ThroughPolicies, can_write
 from flexreg.admin.storing import store_page
@@ -31,6 +31,7 @@ from flexreg.metrics.refused import count_refusal
 from flexreg.models import THREADS, Event, Record
 from flexreg.models.messages import EVENT_PARENTS
 from flexreg.models.values import UNSTORABLE
+from flexreg.portal.parts.paging import Pager
 from flexreg.portal.saving import confirming
 from flexreg.refusals import Refusal
 from flexreg.reports.history import authors
@@ -153,8 +154,8 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
         has_history = isinstance(row, Record) and allows(request, HISTORY, self.model)
         return [("History", address(self.model, "history", row.id))] if has_history else []
 
-    def derived_tables(self, request: HttpRequest, row: Any) -> list[tuple[str, Any, Any]]:
-        """Read-only tables below the inlines: a caption, column labels and lines."""
+    def derived_tables(self, request: HttpRequest, row: Any) -> list[tuple[str, Any, Any, Pager]]:
+        """Read-only tables below the inlines: a caption, column labels, lines and a pager."""
         return []
 
     def _related(self, request: HttpRequest, row: Any) -> Iterator[tuple[str, str]]:
@@ -172,13 +173,12 @@ class RecordAdmin(ThroughPolicies, admin.ModelAdmin):
             yield "Events", address(Event, "changelist") + query
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
-        has_versions = issubclass(self.model, Record) and ROW_NUMBER.fullmatch(object_id)
-        entries = entries_of(request, self.model, int(object_id)) if has_versions else []
-        if not entries:
+        if not (issubclass(self.model, Record) and ROW_NUMBER.fullmatch(object_id)):
             raise Http404
+        history = history_page(request, self.model, int(object_id))
         row = self.get_object(request, object_id)
         title = f"History of {name_of(row) if row else f'{self.opts.verbose_name} {object_id}'}"
-        return self.page(request, "admin/versions.html", title, row, entries=entries)
+        return self.page(request, "admin/versions.html", title, row, **history)
 
     def page(
         self, request: HttpRequest, template: str, title: str, row: Any, **context: Any

@@ -2,19 +2,24 @@
 
 from typing import Any
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 
 from flexreg.access import HISTORY, visible_history
 from flexreg.admin.acting import acting, fiso, with_references
 from flexreg.admin.display import NOTHING, label_of, shown, shown_fields
-from flexreg.reports.history import Step, steps
+from flexreg.portal.parts.paging import page_of
+from flexreg.reports.history import Step, newest_first, steps
 
 
-def entries_of(request: HttpRequest, model: Any, row_id: int) -> list[dict[str, Any]]:
-    """Newest first. A deleted record keeps its history."""
+def history_page(request: HttpRequest, model: Any, row_id: int) -> dict[str, Any]:
+    """For `admin/versions.html`, newest first. A deleted record keeps its history."""
     readable = visible_history(acting(request, HISTORY, model), model).filter(id=row_id)
-    versions = list(with_references(request, model, readable).order_by("recorded_at"))
-    return [_entry(model, step) for step in steps(fiso(request), versions)] if versions else []
+    versions = newest_first(with_references(request, model, readable))
+    page = page_of(request.GET, versions, by_age=True)
+    if not page.rows:
+        raise Http404
+    found = steps(fiso(request), page.rows, page.following, is_latest=page.pager.number == 1)
+    return {"entries": [_entry(model, step) for step in found], "pager": page.pager}
 
 
 def _entry(model: Any, step: Step) -> dict[str, Any]:

@@ -14,9 +14,9 @@ from flexreg.admin.acting import allows, fiso, rows_of
 from flexreg.admin.display import link
 from flexreg.models import Job, Party
 from flexreg.models.jobs import UNENDED, JobState
+from flexreg.portal.parts.paging import Pager, pages_of
 from flexreg.portal.parts.progress import ADMIN, PORTAL, Followed, answer_part, press
 
-MOST_LISTED = 100
 TASK_STATES = {"todo": "Waiting", "doing": "Running", "failed": "Failed"}
 
 
@@ -43,24 +43,31 @@ def _parties(request: HttpRequest, listed: list[Job]) -> dict[int | None, Any]:
     return {id: link(Party, id, name) for id, name in named.values_list("id", "name")}
 
 
-def _first(rows: Any, *groups: tuple[Q, str]) -> tuple[list[Any], bool]:
-    """So many of each group that a flood of one hides no other, and whether there are more."""
-    found = [list(rows.filter(test).order_by(order)[: MOST_LISTED + 1]) for test, order in groups]
-    has_more = any(len(each) > MOST_LISTED for each in found)
-    return [row for each in found for row in each[:MOST_LISTED]], has_more
+def _page(
+    request: HttpRequest, name: str, rows: Any, *groups: tuple[Q, str]
+) -> tuple[list[Any], Pager]:
+    sources = [rows.filter(test).order_by(order) for test, order in groups]
+    pages = pages_of(request.GET, sources, name)
+    return [row for page in pages for row in page.rows], pages[0].pager
 
 
 def overview(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     if not can_oversee(request):
         raise PermissionDenied
     own = Q(identity_id=fiso(request).identity_id)
-    listed, has_more_jobs = _first(
+    listed, job_pager = _page(
+        request,
+        "jobs",
         jobs.all_jobs(fiso(request)).defer("arguments", "result"),
         (Q(state__in=UNENDED), "id"),
         (Q(state=JobState.FAILED) | Q(own, ended_at__isnull=False), "-id"),
     )
-    tasks, has_more_tasks = _first(
-        queued.tasks_for(fiso(request)), (Q(status="failed"), "-id"), (~Q(status="failed"), "id")
+    tasks, task_pager = _page(
+        request,
+        "tasks",
+        queued.tasks_for(fiso(request)),
+        (Q(status="failed"), "-id"),
+        (~Q(status="failed"), "id"),
     )
     parties = _parties(request, listed)
     context |= {
@@ -68,8 +75,8 @@ def overview(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
         "has_worker": queue.has_worker(),
         "lines": [(follow(request, job), parties.get(job.party_id, "")) for job in listed],
         "tasks": [task | {"state": TASK_STATES[task["status"]]} for task in tasks],
-        "has_more": has_more_jobs or has_more_tasks,
-        "most": MOST_LISTED,
+        "job_pager": job_pager,
+        "task_pager": task_pager,
         "may_retry": allows(request, UPDATE, Party),
     }
     return render(request, "admin/jobs.html", context)

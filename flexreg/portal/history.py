@@ -14,7 +14,8 @@ from flexreg.models import Party
 from flexreg.models.groups import group_reference
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, fields_of, plain
-from flexreg.reports.history import Step, steps
+from flexreg.portal.parts.paging import page_of
+from flexreg.reports.history import Step, newest_first, steps
 from flexreg.vocabulary import KINDS, LABELS, address
 
 RESOURCES = {model._meta.db_table: model for model in KINDS}
@@ -57,12 +58,14 @@ def history(request: HttpRequest, actor: Actor, resource: str, id: int) -> HttpR
     model = RESOURCES.get(resource)
     if model is None:
         raise not_found(Party)
-    versions = list(visible_history(actor, model).filter(id=id).order_by("recorded_at"))
-    if not versions:
+    versions = newest_first(visible_history(actor, model).filter(id=id))
+    shown = page_of(request.GET, versions, by_age=True)
+    if not shown.rows:
         raise not_found(Party)
-    last = versions[-1]
+    is_latest = shown.pager.number == 1
+    last = shown.rows[0] if is_latest else versions[0]
     name = getattr(last, "name", None) or getattr(last, "contract_reference", None) or KINDS[model]
-    reader = Reader(actor, versions)
+    reader = Reader(actor, filter(None, [last, *shown.rows, shown.following]))
     crumbs = [
         reader.cell(last, field)
         for field in ("unit_id", group_reference(model))
@@ -74,8 +77,9 @@ def history(request: HttpRequest, actor: Actor, resource: str, id: int) -> HttpR
         "crumbs": [*crumbs, Cell(name, address(model, id) if is_there else None)],
         "entries": [
             _entry(reader, model, step)
-            for step in steps(actor, versions)
+            for step in steps(actor, shown.rows, shown.following, is_latest=is_latest)
             if step.after or not is_there
         ],
+        "pager": shown.pager,
     }
     return render(request, "portal/history.html", context)

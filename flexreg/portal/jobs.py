@@ -11,19 +11,20 @@ from flexreg.actions import job_files, jobs
 from flexreg.portal.pages import page
 from flexreg.portal.parts import bulk, exports
 from flexreg.portal.parts.cells import Cell
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.parts.progress import PORTAL, Followed, answer_part
 from flexreg.portal.saving import later
-
-MOST_LISTED = 100
 
 
 @page(EVERYONE)
 def index(request: HttpRequest, actor: Actor) -> HttpResponseBase:
-    newest = jobs.jobs_of(actor).defer("arguments", "result").order_by("-id")[:MOST_LISTED]
-    listed = [Followed(job) for job in newest]
+    newest = jobs.jobs_of(actor).defer("arguments", "result").order_by("-id")
+    shown = page_of(request.GET, newest, by_age=True)
+    listed = [Followed(job) for job in shown.rows]
     context = {
         "title": _("Jobs"),
         "listed": listed,
+        "pager": shown.pager,
         "unended": next((each for each in listed if not each.job.has_ended), None),
     }
     return render(request, "portal/jobs/list.html", context)

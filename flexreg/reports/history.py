@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
@@ -31,18 +33,26 @@ class Step:
         return list(self.after.diff_against(self.before).changed_fields)
 
 
-def steps(actor: Actor, versions: Sequence[Any]) -> list[Step]:
-    """Newest first, from one record's versions in the order of their record time."""
-    last = versions[-1]
+def newest_first(versions: QuerySet[Any]) -> QuerySet[Any]:
+    return versions.order_by("-recorded_at", "-history_id")
+
+
+def steps(actor: Actor, versions: Sequence[Any], earlier: Any, *, is_latest: bool) -> list[Step]:
+    """The steps to a run of one record's versions, both newest first.
+
+    `earlier` is the version before the run, if the actor may read one. Only the latest run can
+    tell of the record's end.
+    """
+    last = versions[0]
     ended_by = last.replaced_by or SYSTEM_IDENTITY
     names = authors(actor, [ended_by, *(version.recorded_by for version in versions)])
     found = [
         Step(after.recorded_at, names[after.recorded_by], before, after)
-        for before, after in zip([None, *versions], versions, strict=False)
+        for after, before in pairwise([*versions, earlier])
     ]
-    if last.replaced_at:
-        found.append(Step(last.replaced_at, names[ended_by], last, None))
-    return found[::-1]
+    if is_latest and last.replaced_at:
+        found.insert(0, Step(last.replaced_at, names[ended_by], last, None))
+    return found
 
 
 def authors(actor: Actor, identity_ids: Iterable[int]) -> dict[int, str]:

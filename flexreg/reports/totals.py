@@ -13,7 +13,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from flexreg import standing
 from flexreg.access import READ, Actor, Role, may, visible
-from flexreg.days import day_of, end_of_day, midnight
+from flexreg.days import Period, day_of, end_of_day, midnight
 from flexreg.models import (
     Contract,
     ControllableUnit,
@@ -126,16 +126,22 @@ def sizes_today(actor: Actor, groups: Sequence[Group]) -> Counter[int]:
     return Counter(dict(members.values_list("group_id").annotate(size=Count("*"))))
 
 
-def capacity_over_time(actor: Actor, group: Group) -> list[Level]:
-    """What the group's live members offer, each at the capacity that the actor sees."""
+def capacity_over_time(actor: Actor, group: Group, days: Period | None = None) -> list[Level]:
+    """What the group's live members offer, each at the capacity that the actor sees.
+
+    With `days`, the changes before them come as one level at their start, and the later ones
+    as one at their end.
+    """
     rows = _select(
         f"""
-        SELECT bound, sum(sum(sign * up)) OVER running, sum(sum(sign * down)) OVER running
+        SELECT edge, sum(sum(sign * up)) OVER running, sum(sum(sign * down)) OVER running
         FROM {_MEMBERS} CROSS JOIN unnest(member.periods) days
         CROSS JOIN LATERAL (VALUES (lower(days), 1), (upper(days), -1)) step (bound, sign)
+        CROSS JOIN LATERAL (SELECT least(greatest(bound, %s), %s)) clamped (edge)
         WHERE {standing.ACTIVE.holds} AND bound IS NOT NULL
-        GROUP BY bound WINDOW running AS (ORDER BY bound) ORDER BY bound
+        GROUP BY edge WINDOW running AS (ORDER BY edge) ORDER BY edge
         """,
+        *((days.start, days.end) if days else (None, None)),
         member=_live_members(actor).filter(group_id=group.id).values("unit_id", "periods"),
         unit=visible(actor, ControllableUnit).values("id", "status", **_POWER),
     )

@@ -6,13 +6,13 @@ import pytest
 from playwright.sync_api import expect
 
 from flexreg import models
-from flexreg.portal.parts import lists
+from flexreg.portal.parts import paging
 from tests import builders as build
 
 
 @pytest.fixture
 def units(live_server, world, monkeypatch):
-    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     for name in ("Boiler", "Charger", "Fan", "Pump"):
         build.unit(world.point, name=name)
 

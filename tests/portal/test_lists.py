@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from flexreg.portal.home import portfolio
-from flexreg.portal.parts import lists
+from flexreg.portal.parts import lists, paging
 from tests import builders as build
 from tests.portal.visiting import Visitor, text_of
 
@@ -16,7 +16,7 @@ FORMULA = "=HYPERLINK(1)"
 
 @pytest.fixture
 def operator(world, monkeypatch):
-    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     for name, direction, capacity in [
         ("B", "up", "1.5"),
         (FORMULA, "both", "2"),
@@ -83,7 +83,7 @@ def test_a_long_list_and_a_large_portfolio_are_shown_before_their_totals(world, 
         build.contract(build.unit(world.point), world.provider, world.end_user)
     for module in (lists, portfolio):
         monkeypatch.setattr(module, "MOST_COUNTED", 2)
-    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     provider = Visitor(world.provider)
 
     page = provider.page("/units/")

@@ -18,6 +18,7 @@ from flexreg.portal.parts.cells import Cell, Links, plain
 from flexreg.portal.parts.fields import form_field
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.parts.markup import as_html
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.parts.texts import CommentField
 from flexreg.reports.history import authors
 from flexreg.vocabulary import address_of, history_of
@@ -46,7 +47,9 @@ class CommentForm(RecordForm):
 def thread_of(request: HttpRequest, actor: Actor, kind: Kind, case: Any) -> dict[str, Any]:
     """For `portal/cases/thread.html`."""
     thread = THREADS[kind.model]
-    comments = list(visible(actor, thread).filter(case_id=case.id).order_by("created_at", "id"))
+    newest = visible(actor, thread).filter(case_id=case.id).order_by("-created_at", "-id")
+    shown = page_of(request.GET, newest, "comments", by_age=True)
+    comments = shown.rows[::-1]
     names = authors(actor, (comment.created_by for comment in comments))
 
     def entry(comment: Any) -> Entry:
@@ -66,6 +69,7 @@ def thread_of(request: HttpRequest, actor: Actor, kind: Kind, case: Any) -> dict
     writes = can(actor, CREATE, thread(case_id=case.id))
     return {
         "entries": [entry(comment) for comment in comments],
+        "pager": shown.pager,
         "form": CommentForm(request, actor, kind) if writes else None,
         "is_outsider": not writes and may(actor, CREATE, thread),
     }

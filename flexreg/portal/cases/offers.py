@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import Case, QuerySet, When
 from django.utils.translation import gettext_lazy as _
 
 from flexreg import models
@@ -35,6 +36,14 @@ class Grounds:
     remedy: Cell | None = None
 
 
+def unrepeated(applications: QuerySet[Any]) -> QuerySet[Any]:
+    """The latest of each run that asks and stands alike. A provider can apply again and again."""
+    alike = ("operator_id", "product_type_ids", "status", "holds")
+    holds = Case(When(applications.model.IN_FORCE, then=True), default=False)
+    found: QuerySet[Any] = applications.annotate(holds=holds).order_by(*alike, "-id")
+    return found.distinct(*alike)
+
+
 def _bought(actor: Actor, provider: Any = None) -> Offers:
     return bought_in(visible(actor, models.Purchase))
 
@@ -44,7 +53,7 @@ def _sellable(actor: Actor, provider_id: int | None) -> Offers:
     bought = _bought(actor)
     return {
         operator_id: both
-        for operator_id, products in qualified_in(applications).items()
+        for operator_id, products in qualified_in(unrepeated(applications)).items()
         if (both := products & bought.get(operator_id, set()))
     }
 
@@ -75,7 +84,7 @@ def _approving(actor: Actor, group: models.Group) -> Offers:
 
 
 def _unsuspended(actor: Actor, application: Any, suspension: Any, **subject: Any) -> Offers:
-    approved = approved_in(visible(actor, application).filter(**subject))
+    approved = approved_in(unrepeated(visible(actor, application).filter(**subject)))
     suspended = listed_in(visible(actor, suspension).filter(**subject))
     return {
         operator_id: left

@@ -11,6 +11,7 @@ from flexreg import actions
 from flexreg.access import CREATE, UPDATE, Actor, Role, may, require, visible
 from flexreg.models import Party, ProviderApplication, Purchase, PurchaseStatus
 from flexreg.portal.cases.kinds import COMPANY_APPLICATION
+from flexreg.portal.cases.offers import unrepeated
 from flexreg.portal.cases.starting import asked_id
 from flexreg.portal.pages import can, fetch, page, require_can
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
@@ -78,7 +79,7 @@ def _application_column(actor: Actor) -> Column:
     # One in force wins, and then the latest.
     standing = {
         (row.operator_id, product): row
-        for row in sorted(applications, key=lambda row: (row.in_force, row.id))
+        for row in sorted(unrepeated(applications), key=lambda row: (row.in_force, row.id))
         for product in row.product_type_ids
     }
 

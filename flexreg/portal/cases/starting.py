@@ -17,7 +17,7 @@ from flexreg.models import Party
 from flexreg.portal.cases.comments import offer_comment, send_comment
 from flexreg.portal.cases.forms import CaseForm
 from flexreg.portal.cases.kinds import SUBJECTS, Kind, list_crumb, names_in, spell_products
-from flexreg.portal.cases.offers import GROUNDS, Offers, offers_for
+from flexreg.portal.cases.offers import GROUNDS, Offers, offers_for, unrepeated
 from flexreg.portal.cases.told import who_is_told
 from flexreg.portal.header import TRADERS
 from flexreg.portal.pages import fetch, page
@@ -117,7 +117,8 @@ def _finish(
         offer_comment(form, actor, kind)
     elif products:
         standing = visible(actor, kind.model).filter(**about).exclude(status=kind.refusal)
-        if repeated := sorted(products & listed_in(standing).get(case.operator_id, set())):
+        listed = listed_in(unrepeated(standing)).get(case.operator_id, set())
+        if repeated := sorted(products & listed):
             sentence = _("You have already applied for: %(products)s.")
             form.fields["product_type_ids"].help_text = sentence % {
                 "products": spell_products(repeated)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.db.models import Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -42,13 +43,16 @@ class MarketForm(forms.Form):
 def _markets(actor: Actor, group: Group) -> list[Market]:
     """Those applied for by the group first, then by the company, then whatever else is bought."""
     applications: list[Any] = [
-        *visible(actor, models.GroupApplication).filter(group=group).order_by("id"),
-        *visible(actor, models.ProviderApplication)
-        .filter(provider_id=group.provider_id)
-        .order_by("id"),
+        visible(actor, models.GroupApplication).filter(group=group),
+        visible(actor, models.ProviderApplication).filter(provider_id=group.provider_id),
     ]
     bought = visible(actor, models.Purchase).filter(status=models.PurchaseStatus.ACTIVE)
-    markets = [(row.operator_id, each) for row in applications for each in row.product_type_ids]
+    markets: list[Market] = []
+    for rows in applications:
+        # Grouped, since a provider can apply for the same again and again.
+        asked = rows.values_list("operator_id", "product_type_ids").annotate(first=Min("id"))
+        for operator_id, products, _first in asked.order_by("first"):
+            markets += [(operator_id, product) for product in products]
     markets += bought.order_by("id").values_list("operator_id", "product_type_id")
     return [
         market

@@ -19,7 +19,8 @@ from flexreg.portal.groups.listing import crumbs_to
 from flexreg.portal.groups.members import adds_members, of_unit
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader, plain
-from flexreg.portal.parts.charts import level_on, steps
+from flexreg.portal.parts.charts import charted_days, level_on, steps
+from flexreg.portal.parts.paging import Page, page_of, pages_of
 from flexreg.portal.parts.tables import Column, Table, column, facts, table
 from flexreg.reports import readiness
 from flexreg.reports.totals import capacity_over_time, is_live, sizes_today
@@ -28,7 +29,7 @@ from flexreg.vocabulary import KINDS, address_of, history_of
 NEWEST_MEMBERS = 8
 
 
-def case_table(actor: Actor, cases: list[Any]) -> Table:
+def case_table(actor: Actor, pages: list[Page]) -> Table:
     """Cases of several kinds in one table."""
 
     def products(reader: Reader, case: Any) -> Cell:
@@ -44,7 +45,7 @@ def case_table(actor: Actor, cases: list[Any]) -> Table:
         Column(_("Products"), products, minor=True),
         Column(_("Status"), state),
     ]
-    return table(actor, cases, columns)
+    return table(actor, (case for each in pages for case in each.rows), columns, pages[0].pager)
 
 
 @page()
@@ -53,7 +54,7 @@ def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     here, now = address_of(group), present()
     members = visible(actor, Membership).filter(is_live(), group=group)
     size = sizes_today(actor, [group])[group.id]
-    levels = capacity_over_time(actor, group)
+    levels = capacity_over_time(actor, group, charted_days(day_of(now)))
     today = level_on(levels, day_of(now))
     is_manager = adds_members(actor, group)
     member_columns: list[Column | str] = [
@@ -82,9 +83,9 @@ def group_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         ],
     }
     if actor.role in readiness.ROLES:
-        context |= _cases(actor, group)
+        context |= _cases(request, actor, group)
     if can(actor, DELETE, Grant(**shared_group(id))):
-        context |= _sharing(actor, group)
+        context |= _sharing(request, actor, group)
     return render(request, "portal/groups/group.html", context)
 
 
@@ -114,18 +115,17 @@ def _notes(group: Group, size: int) -> list[Cell]:
     return []
 
 
-def _cases(actor: Actor, group: Group) -> dict[str, Any]:
+def _cases(request: HttpRequest, actor: Actor, group: Group) -> dict[str, Any]:
     shown = (
         kinds.GRID_SUSPENSION,
         kinds.GROUP_SUSPENSION,
         kinds.PREQUALIFICATION,
         kinds.GROUP_APPLICATION,
     )
-    cases = [
-        case
-        for kind in shown
-        for case in visible(actor, kind.model).filter(group=group).order_by("id")
-    ]
+    newest = [visible(actor, kind.model).filter(group=group).order_by("-id") for kind in shown]
+    cases = pages_of(request.GET, newest, "cases", by_age=True)
+    for of_a_kind in cases:
+        of_a_kind.rows.reverse()
     buttons = [
         Cell(
             kind.start,
@@ -138,7 +138,7 @@ def _cases(actor: Actor, group: Group) -> dict[str, Any]:
     return {"cases": case_table(actor, cases), "case_buttons": buttons}
 
 
-def _sharing(actor: Actor, group: Group) -> dict[str, Any]:
+def _sharing(request: HttpRequest, actor: Actor, group: Group) -> dict[str, Any]:
     here = f"{address_of(group)}share/"
 
     def links(reader: Reader, grant: Grant) -> Links:
@@ -146,7 +146,8 @@ def _sharing(actor: Actor, group: Group) -> dict[str, Any]:
         return Links([stop, Cell(_("History"), history_of(grant))])
 
     grants = visible(actor, Grant).filter(**shared_group(group.id)).order_by("id")
+    shown = page_of(request.GET, grants, "grants")
     return {
-        "grants": table(actor, grants, ["party_id", Column("", links)]),
+        "grants": table(actor, shown.rows, ["party_id", Column("", links)], shown.pager),
         "grant_buttons": [Cell(_("Share"), here)] if may(actor, CREATE, Grant) else [],
     }

@@ -6,12 +6,14 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
+from flexreg.days import Period, midnight
 from flexreg.portal.parts.cells import Cell
 from flexreg.reports.totals import Level
 from flexreg.vocabulary import number, spell_day
 
 PLOT_HEIGHT = 150
 MARGIN = timedelta(days=30)
+BACK, AHEAD = timedelta(days=365), timedelta(days=183)
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,17 @@ def level_on(levels: Sequence[Level], day: date) -> Level:
     return next(reached, Level(day, Decimal(0), Decimal(0)))
 
 
+def charted_days(today: date) -> Period:
+    """The days whose changes `steps` can show."""
+    return Period(midnight(today - BACK), midnight(today + AHEAD + timedelta(days=1)))
+
+
 def steps(levels: Sequence[Level], today: date) -> dict[str, Any] | None:
     """For `portal/parts/steps.html`: capacity from a year back, at most, to half a year ahead."""
     if not levels:
         return None
-    first = max(min(levels[0].day, today) - MARGIN, today - timedelta(days=365))
-    last = min(max(levels[-1].day, today) + MARGIN, today + timedelta(days=183))
+    first = max(min(levels[0].day, today) - MARGIN, today - BACK)
+    last = min(max(levels[-1].day, today) + MARGIN, today + AHEAD)
     shown = [level_on(levels, first), *(level for level in levels if first < level.day <= last)]
     top = _round_up(max(max(level.up, level.down) for level in shown))
 

@@ -17,12 +17,11 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
 
 from flexreg.access import Actor
-from flexreg.portal.parts import exports
+from flexreg.portal.parts import exports, paging
 from flexreg.portal.parts.cells import Cell, Links, Shown, fields_of
 from flexreg.portal.parts.tables import Columns, Table, as_columns, table
 from flexreg.vocabulary import LABELS, number
 
-PAGE_SIZE = 50
 EXPORT_BATCH = 2000
 # Counting stops here, so that a page costs the same however long its list is.
 MOST_COUNTED = 1000
@@ -157,18 +156,17 @@ def list_page(
         content = partial(_exported, actor, listing, rows)
         return exports.export(request, actor, str(listing.title), rows, content)
 
-    asked = request.GET.get("page", "")
-    page = max(int(asked), 1) if re.fullmatch(r"[0-9]{1,9}", asked) else 1
-    counts_all = wants_totals(request) or page * PAGE_SIZE > MOST_COUNTED
+    page, size = paging.asked_number(request.GET), paging.PAGE_SIZE
+    counts_all = wants_totals(request) or page * size > MOST_COUNTED
     sums = {f"total_{index}": total for index, (_label, total) in enumerate(listing.totals)}
     counted = rows if counts_all else rows.order_by()[: MOST_COUNTED + 1]
     totals = counted.aggregate(total=Count("*"), **sums)
     count = totals["total"]
-    pages = max(1, -(-count // PAGE_SIZE))
+    pages = paging.last_number(count, size)
     page = min(page, pages)
     is_counted = counts_all or count <= MOST_COUNTED
-    start = (page - 1) * PAGE_SIZE
-    shown = table(actor, rows[start : start + PAGE_SIZE], listing.columns)
+    start = (page - 1) * size
+    shown = table(actor, rows[start : start + size], listing.columns)
     ticked, back = _ticked(request, listing), _way_back(request, filters)
     on_page = {row.pk for row, _cells in shown.lines}
     context |= {
@@ -191,8 +189,9 @@ def list_page(
             (label, number(round(totals[key] or 0, 1)))
             for (label, _total), key in zip(listing.totals, sums, strict=True)
         ],
-        "page": page,
-        "pages": pages,
+        "pager": paging.Pager(
+            request.GET, paging.WHOLE, page, page < pages, last=pages if is_counted else None
+        ),
     }
     return render(request, template, context)
 

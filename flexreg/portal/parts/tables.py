@@ -7,6 +7,7 @@ from typing import Any
 
 from flexreg.access import Actor
 from flexreg.portal.parts.cells import Cell, Reader, Shown
+from flexreg.portal.parts.paging import Pager
 from flexreg.vocabulary import LABELS, address
 
 
@@ -52,12 +53,15 @@ class Table:
 
     columns: list[Column]
     lines: list[tuple[Any, list[tuple[Column, Shown]]]]
+    # `portal/parts/section.html` draws it.
+    pager: Pager | None = None
 
 
-def table(actor: Actor, rows: Iterable[Any], columns: Columns) -> Table:
+def table(actor: Actor, rows: Iterable[Any], columns: Columns, pager: Pager | None = None) -> Table:
     rows, shown = list(rows), as_columns(columns)
     reader = Reader(actor, rows)
-    return Table(shown, [(row, [(each, each.cell(reader, row)) for each in shown]) for row in rows])
+    lines = [(row, [(each, each.cell(reader, row)) for each in shown]) for row in rows]
+    return Table(shown, lines, pager)
 
 
 def facts(actor: Actor, row: Any, columns: Columns) -> list[tuple[Column, Shown]]:

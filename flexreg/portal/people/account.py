@@ -12,6 +12,7 @@ from flexreg.models import Entity, Login, Party, PartyMembership
 from flexreg.portal.pages import fetch
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import list_page
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.parts.tables import Column, column, facts, table
 from flexreg.portal.people import clients
 from flexreg.portal.people.access import spell_scopes
@@ -26,7 +27,10 @@ def account(request: HttpRequest, keeper: Keeper) -> HttpResponseBase:
     if login.has_usable_password():
         about.append(Column(_("Username"), lambda reader, row: Cell(login.username)))
 
-    memberships = visible(person, PartyMembership).filter(entity_id=entity.id)
+    parties = page_of(request.GET, assumable_parties(person).order_by("name", "id"), "parties")
+    memberships = visible(person, PartyMembership).filter(
+        entity_id=entity.id, party_id__in=[party.id for party in parties.rows]
+    )
     granted = dict(memberships.values_list("party_id", "scopes"))
 
     def allowed(reader: Reader, party: Party) -> Cell:
@@ -34,7 +38,6 @@ def account(request: HttpRequest, keeper: Keeper) -> HttpResponseBase:
             return Cell(spell_scopes(granted[party.id]))
         return Cell(_("Everything, as its owner"))
 
-    parties = assumable_parties(person).order_by("name", "id")
     listing = clients.listing(keeper)
     return list_page(
         request,
@@ -43,6 +46,8 @@ def account(request: HttpRequest, keeper: Keeper) -> HttpResponseBase:
         "portal/people/account.html",
         facts=facts(person, entity, about),
         has_password=login.has_usable_password(),
-        parties=table(person, parties, ["name", "type", Column(_("You may"), allowed)]),
+        parties=table(
+            person, parties.rows, ["name", "type", Column(_("You may"), allowed)], parties.pager
+        ),
         client_buttons=listing.buttons,
     )

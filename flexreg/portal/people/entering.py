@@ -18,6 +18,7 @@ from flexreg.access.actor import EVERYONE
 from flexreg.models import Login
 from flexreg.portal import tabs
 from flexreg.portal.pages import PICK_PARTY, page
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.saving import locker
 from flexreg.portal.session import act_as, choose_party, parties_of
 from flexreg.refusals import Refusal
@@ -67,7 +68,12 @@ def pick_party(request: HttpRequest, actor: Actor) -> HttpResponse:
     if form.is_valid():
         with suppress(Refusal):
             return _go_on_as(request, form.cleaned_data["party"], next_of(request))
-    context = {"title": _("Choose a party"), "next": next_of(request), "is_refused": is_posted}
+    context = {
+        "title": _("Choose a party"),
+        "next": next_of(request),
+        "is_refused": is_posted,
+        "parties": page_of(request.GET, parties_of(request)),
+    }
     status = HTTPStatus.FORBIDDEN if is_posted else HTTPStatus.OK
     return render(request, "portal/people/party.html", context, status=status)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -66,7 +66,7 @@ class EndForm(ContractForm):
 
 def before_and_after(actor: Actor, unit_id: int) -> Callable[[Contract], dict[str, Any]]:
     """A preview for `form_page`. Call it before the change, so that it sees both states."""
-    lanes = pieces_of(actor, unit_id)
+    lanes, pager = pieces_of(actor, unit_id, QueryDict())
 
     def preview(contract: Contract) -> dict[str, Any]:
         if contract.is_withdrawn:
@@ -75,9 +75,11 @@ def before_and_after(actor: Actor, unit_id: int) -> Callable[[Contract], dict[st
             words = {"reference": contract, "days": span_of(contract.period)}
             effect = _("Contract %(reference)s holds: %(days)s.") % words
         # The contracts alone: the rest is what a contract that is only tried must not show.
-        held = [lane for lane in pieces_of(actor, unit_id) if lane[0] in CONTRACT_LANES]
+        after, _pager = pieces_of(actor, unit_id, QueryDict())
+        held = [lane for lane in after if lane[0] in CONTRACT_LANES]
         others = [lane for lane in lanes if lane[0] not in CONTRACT_LANES]
-        return {"effects": [effect], "pictures": draw(lanes, [*held, *others])}
+        pictures = draw(lanes, [*held, *others])
+        return {"effects": [effect], "pictures": pictures, "is_partial": pager.is_needed}
 
     return preview
 
@@ -102,7 +104,7 @@ def contract_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         elif not contract.is_withdrawn:
             buttons.append(Cell(_("Withdraw"), f"{here}withdraw/", style="danger"))
     sees_unit = visible(actor, ControllableUnit).filter(id=contract.unit_id).exists()
-    context = {
+    context: dict[str, Any] = {
         "title": _("Contract %(reference)s") % {"reference": contract},
         "crumbs": _crumbs(contract)[:1],
         "badges": [phase_of(contract)],
@@ -111,8 +113,10 @@ def contract_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         "facts": facts(
             actor, contract, FACTS + (["end_user_id"] if actor.role is Role.FISO else [])
         ),
-        "timeline": draw(pieces_of(actor, contract.unit_id))[0] if sees_unit else None,
     }
+    if sees_unit:
+        lanes, pager = pieces_of(actor, contract.unit_id, request.GET)
+        context |= {"timeline": draw(lanes)[0], "timeline_pager": pager}
     return render(request, "portal/units/contract.html", context)
 
 

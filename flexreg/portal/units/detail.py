@@ -1,11 +1,12 @@
 """A unit's own page, as it stands or as it was on a day."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.db.models import F, QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -15,7 +16,7 @@ from flexreg.access.policy import policies_for, visible_as_of
 from flexreg.actions.asking import objection
 from flexreg.actions.clock import TICK
 from flexreg.actions.rules.units import SENT_BACK, stays_terminated, suspends_only_active
-from flexreg.days import day_of, days_after, midnight
+from flexreg.days import FOREVER, day_of, days_after, midnight
 from flexreg.models import (
     Contract,
     ControllableUnit,
@@ -28,7 +29,8 @@ from flexreg.models.record_time import present
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import Cell, Links, Reader
 from flexreg.portal.parts.fields import DayField
-from flexreg.portal.parts.tables import Column, column, facts, table
+from flexreg.portal.parts.paging import Page, page_of
+from flexreg.portal.parts.tables import Column, Table, column, facts, table
 from flexreg.portal.units.listing import contract_columns
 from flexreg.portal.units.timeline import draw, pieces_of
 from flexreg.vocabulary import address_of, history_of, spell_day
@@ -62,11 +64,9 @@ def unit_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     day: date | None = picker.cleaned_data["on"] if picker.is_valid() else None
     then = days_after(midnight(day), 1) - TICK if day and day < day_of(present()) else None
 
-    def rows(model: Any, **which: int) -> list[Any]:
-        if then is None:
-            return list(visible(actor, model).filter(**which).order_by("id"))
-        versions: QuerySet[Any] = visible_as_of(actor, model, then).filter(**which)
-        return [version.instance for version in versions.order_by("id")]
+    def rows(model: Any, *order: Any, **which: int) -> QuerySet[Any]:
+        found = visible(actor, model) if then is None else visible_as_of(actor, model, then)
+        return found.filter(**which).order_by(*order)
 
     context: dict[str, Any] = {
         "title": unit.name,
@@ -75,19 +75,39 @@ def unit_page(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         "then": then and spell_day(day_of(then)),
         "yesterday": day_of(days_after(present(), -1)).isoformat(),
     }
-    for shown in rows(ControllableUnit, id=id) if then else [unit]:
-        context |= _sections(actor, shown, rows, is_now=then is None)
+    for shown in _records(rows(ControllableUnit, id=id)) if then else [unit]:
+        context |= _sections(request.GET, actor, shown, rows, is_now=then is None)
     return render(request, "portal/units/unit.html", context)
 
 
-def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) -> dict[str, Any]:
+def _records(rows: Iterable[Any]) -> list[Any]:
+    """A past day's rows are versions."""
+    return [getattr(row, "instance", row) for row in rows]
+
+
+def _sections(
+    query: QueryDict, actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool
+) -> dict[str, Any]:
     known = Facts(present())
     here = address_of(unit)
     may_update = is_now and can(actor, UPDATE, unit, known)
     edits = may_update and actor.role is not Role.SO
-    resources = rows(TechnicalResource, unit_id=unit.id)
-    suspensions = rows(UnitSuspension, unit_id=unit.id)
-    contracts = sorted(rows(Contract, unit_id=unit.id), key=lambda row: row.period, reverse=True)
+    resources = page_of(query, rows(TechnicalResource, "id", unit_id=unit.id), "resources")
+    stops = rows(UnitSuspension, "id", unit_id=unit.id)
+    suspensions = page_of(query, stops, "suspensions")
+    # Withdrawn contracts come on the last pages, so that they cannot crowd out those that hold.
+    latest = rows(Contract, F("valid_from").desc(nulls_last=True), "-id", unit_id=unit.id)
+    contracts = page_of(query, latest, "contracts", by_age=True)
+    contracts.rows.sort(key=lambda row: (row.valid_from or FOREVER, -row.id), reverse=True)
+    joined = rows(Membership, "-id", unit_id=unit.id)
+    memberships = page_of(query, joined, "groups", by_age=True)
+    memberships.rows.reverse()
+    has_resources = bool(resources.rows)
+    has_stopped = (
+        stops.filter(operator_id=actor.party_id).exists()
+        if suspensions.pager.is_needed
+        else any(row.operator_id == actor.party_id for row in suspensions.rows)
+    )
     left_at = time_bound.seen_until(actor, unit.id)
 
     def resource_links(reader: Reader, resource: TechnicalResource) -> Links:
@@ -97,24 +117,28 @@ def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) 
         ]
         return Links([*(changes if edits else []), Cell(_("History"), history_of(resource))])
 
-    def section(model: Any, found: list[Any], columns: Any) -> Any:
-        """Nothing for a role that never sees such rows."""
-        return table(actor, found, columns) if policies_for(actor, READ, model) else None
+    def listed(found: Page, columns: Any) -> Table:
+        return table(actor, _records(found.rows), columns, found.pager)
 
-    lanes = pieces_of(actor, unit.id) if is_now else []
+    def section(model: Any, found: Page, columns: Any) -> Any:
+        """Nothing for a role that never sees such rows."""
+        return listed(found, columns) if policies_for(actor, READ, model) else None
+
+    lanes, lane_pager = pieces_of(actor, unit.id, query) if is_now else ([], None)
     adds_contract = is_now and actor.role is Role.SP and may(actor, CREATE, Contract)
     return {
         "title": unit.name,
         "unit": unit,
         "badges": [
             Reader(actor).cell(unit, "status"),
-            *([Cell(_("Suspended"), tone="bad")] if suspensions and not left_at else []),
+            *([Cell(_("Suspended"), tone="bad")] if suspensions.rows and not left_at else []),
         ],
-        "buttons": _buttons(actor, unit, known, edits, bool(resources), suspensions)
+        "buttons": _buttons(actor, unit, known, edits, has_resources, has_stopped)
         if is_now
         else [],
-        "notes": _notes(actor, unit, left_at, may_update, bool(resources)) if is_now else [],
+        "notes": _notes(actor, unit, left_at, may_update, has_resources) if is_now else [],
         "timeline": draw(lanes)[0] if lanes else None,
+        "timeline_pager": lane_pager,
         "unit_facts": facts(actor, unit, FACTS),
         "validation": facts(actor, unit, VALIDATION),
         "validation_buttons": [
@@ -123,18 +147,15 @@ def _sections(actor: Actor, unit: ControllableUnit, rows: Any, *, is_now: bool) 
         ]
         if may_update and actor.role is not Role.SP
         else [],
-        "resources": table(actor, resources, ["name", "details", Column("", resource_links)]),
+        "resources": listed(resources, ["name", "details", Column("", resource_links)]),
         "resource_buttons": [Cell(_("Add"), f"{here}resources/new/")] if edits else [],
         "contracts": section(Contract, contracts, contract_columns(actor)),
         "contract_buttons": [Cell(_("New contract"), "/units/register/")] if adds_contract else [],
-        "memberships": section(
-            Membership, rows(Membership, unit_id=unit.id), ["group_id", "valid_from", "valid_to"]
-        ),
+        "memberships": section(Membership, memberships, ["group_id", "valid_from", "valid_to"]),
         "membership_buttons": [Cell(_("Add to a group"), f"/groups/add-units/?id={unit.id}")]
         if edits and actor.role is Role.SP
         else [],
-        "suspensions": table(
-            actor,
+        "suspensions": listed(
             suspensions,
             [column("reason", link=True), "operator_id", column("recorded_at", minor=True)],
         ),
@@ -147,7 +168,7 @@ def _buttons(
     known: Facts,
     edits: bool,
     has_resources: bool,
-    suspensions: list[UnitSuspension],
+    has_stopped: bool,
 ) -> list[Cell]:
     here = address_of(unit)
     buttons = []
@@ -159,7 +180,6 @@ def _buttons(
     if edits:
         buttons.append(Cell(_("Edit"), f"{here}edit/"))
     stop = UnitSuspension(unit_id=unit.id, operator_id=actor.party)
-    has_stopped = any(row.operator_id == actor.party_id for row in suspensions)
     is_stoppable = not objection(actor, stop, suspends_only_active, knowing=[unit])
     if is_stoppable and not has_stopped and can(actor, CREATE, stop, known):
         buttons.append(Cell(_("Suspend"), f"/suspensions/unit/new/?unit={unit.id}", style="danger"))

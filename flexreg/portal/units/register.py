@@ -22,6 +22,7 @@ from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.fields import form_field, stored_value
 from flexreg.portal.parts.forms import RecordForm, form_page, show_refusal
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.saving import locker
 from flexreg.portal.units.contracts import before_and_after
 from flexreg.portal.units.editing import UnitForm
@@ -31,6 +32,8 @@ from flexreg.vocabulary import address
 START = "/units/register/"
 # A lookup's answer is kept, since asking again would notify the end user again.
 LOOKUP_LIFE = timedelta(hours=1)
+# Enough of a unit's equipment to know it by.
+MOST_NAMED = 10
 
 CONTRACT_FIELDS = ["contract_reference", "valid_from", "valid_to"]
 
@@ -211,7 +214,9 @@ def choose(request: HttpRequest, actor: Actor, point_id: int) -> HttpResponse:
     found = _remembered(request, actor, point_id)
     if found is None:
         return redirect(f"{START}?expired")
-    return render(request, "portal/units/choose.html", _frame(2) | {"found": found})
+    units = page_of(request.GET, found["units"])
+    context = _frame(2) | {"found": found, "units": units, "most_named": MOST_NAMED}
+    return render(request, "portal/units/choose.html", context)
 
 
 @page(Role.SP)

@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
+from typing import Any
 
+from django.db.models import Count, F, Max, Min, Q
+from django.db.models.functions import Greatest
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, visible, visible_history
@@ -17,8 +21,10 @@ from flexreg.days import (
     switching_window,
 )
 from flexreg.models import Contract, Displacement, Group, Membership, Party, UnitSuspension
+from flexreg.models.periods import unended
 from flexreg.models.record_time import present
 from flexreg.portal.parts.cells import Reader
+from flexreg.portal.parts.paging import Pager, pages_of
 from flexreg.vocabulary import span_of, spell_day
 
 # The weeks round today, where the rules bite, get this share of the width however long the past.
@@ -55,17 +61,38 @@ class Timeline:
     has_lost_days: bool
 
 
-def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
-    """The lanes of the picture, each with its kind, and with only what the actor may read."""
-    contracts = list(visible(actor, Contract).filter(unit_id=unit_id).exclude(valid_from=None))
-    memberships = list(visible(actor, Membership).filter(unit_id=unit_id).order_by("valid_from"))
-    stops = list(
-        visible_history(actor, UnitSuspension).filter(unit_id=unit_id).order_by("recorded_at")
+Lanes = list[tuple[str, list[Piece]]]
+
+
+def _sources(actor: Actor, unit_id: int, now: datetime) -> list[Any]:
+    """Contracts, memberships, suspensions and displaced contracts, the nearest to today first."""
+    # PostgreSQL's GREATEST passes over the null of a period with no end.
+    distance = Greatest(F("valid_from") - now, now - F("valid_to"), timedelta(0))
+    contracts = visible(actor, Contract).filter(unit_id=unit_id, valid_from__isnull=False)
+    versions = visible_history(actor, UnitSuspension).filter(unit_id=unit_id)
+    stops = versions.values("id", "operator_id").annotate(
+        start=Min("recorded_at"),
+        lifted=Max("replaced_at"),
+        standing=Count("id", filter=Q(replaced_at=None)),
     )
-    displaced = list(
-        visible(actor, Displacement).filter(contract__unit_id=unit_id).select_related("contract")
+    displaced = visible(actor, Displacement).filter(
+        unended(freeze_line(now)), contract__unit_id=unit_id
     )
-    reader = Reader(actor, [*contracts, *memberships, *stops, *(row.contract for row in displaced)])
+    return [
+        contracts.order_by(distance, "id"),
+        visible(actor, Membership).filter(unit_id=unit_id).order_by(distance, "id"),
+        stops.order_by("-standing", "-start", "id"),
+        displaced.select_related("contract").order_by("id"),
+    ]
+
+
+def pieces_of(actor: Actor, unit_id: int, query: QueryDict) -> tuple[Lanes, Pager]:
+    """A page of the picture's lanes, each with its kind, and with only what the actor may read."""
+    now = present()
+    pages = pages_of(query, _sources(actor, unit_id, now), "timeline")
+    contracts, memberships, stops, displaced = (page.rows for page in pages)
+    reader = Reader(actor, [*contracts, *memberships, *(row.contract for row in displaced)])
+    reader.expect(Party, *(stop["operator_id"] for stop in stops))
 
     def piece(label: str, period: Period, kind: str) -> Piece:
         return Piece(label, period, kind, span_of(period))
@@ -77,7 +104,7 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
     contracts.sort(key=lambda contract: contract.period)
     held = [piece(name_of(row), row.period, "contract") for row in contracts]
     # No provider can withdraw a contract that began before the freeze line.
-    line = freeze_line(present())
+    line = freeze_line(now)
     lost = [
         [piece(name_of(row.contract), days, "lost")]
         for row in displaced
@@ -85,30 +112,25 @@ def pieces_of(actor: Actor, unit_id: int) -> list[tuple[str, list[Piece]]]:
         if days.start >= line
     ]
     groups: dict[int, list[Piece]] = defaultdict(list)
-    for membership in memberships:
+    for membership in sorted(memberships, key=lambda row: row.valid_from):
         name = reader.reference(Group, membership.group_id).text
         groups[membership.group_id].append(piece(name, membership.period, "membership"))
-    suspended: dict[int, Piece] = {}
-    for version in stops:
-        start = (
-            suspended[version.id].period.start if version.id in suspended else version.recorded_at
-        )
-        # Shown in whole days, like the rest.
-        end = days_after(version.replaced_at, 1) if version.replaced_at else FOREVER
-        name = reader.reference(Party, version.operator_id).text
-        suspended[version.id] = piece(name, Period(start, end), "suspension")
     operators: dict[str, list[Piece]] = defaultdict(list)
-    for stop in suspended.values():
-        operators[stop.label].append(stop)
-    return [
+    for stop in sorted(stops, key=lambda stop: stop["start"]):
+        # Shown in whole days, like the rest.
+        end = FOREVER if stop["standing"] else days_after(stop["lifted"], 1)
+        name = reader.reference(Party, stop["operator_id"]).text
+        operators[name].append(piece(name, Period(stop["start"], end), "suspension"))
+    lanes = [
         *([("contract", held)] if held or actor.role is Role.SP else []),
         *(("lost", pieces) for pieces in lost),
         *(("membership", pieces) for pieces in groups.values()),
         *(("suspension", pieces) for pieces in operators.values()),
     ]
+    return lanes, pages[0].pager
 
 
-def draw(*pictures: list[tuple[str, list[Piece]]]) -> list[Timeline]:
+def draw(*pictures: Lanes) -> list[Timeline]:
     """Place each picture's lanes on one shared axis, so that they can be compared."""
     now = present()
     periods = [piece.period for lanes in pictures for _kind, lane in lanes for piece in lane]

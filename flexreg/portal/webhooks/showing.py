@@ -15,12 +15,12 @@ from flexreg.models.webhooks import MOST_WEBHOOKS, Outcome, WebhookStatus
 from flexreg.portal.pages import can, fetch, page
 from flexreg.portal.parts.cells import EMPTY, Cell, Reader, plain
 from flexreg.portal.parts.lists import MOST_COUNTED, Listing, list_page
+from flexreg.portal.parts.paging import page_of
 from flexreg.portal.parts.tables import Column, column, facts, table
 from flexreg.portal.saving import locker
 from flexreg.vocabulary import LABELS, number
 
 HOME = Cell(gettext_lazy("Webhooks"), "/webhooks/")
-MOST_ATTEMPTS = 20
 
 
 def link(webhook: Webhook) -> Cell:
@@ -88,7 +88,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponseBase:
 def detail(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
     webhook = fetch(actor, Webhook, id)
     attempts = visible(actor, WebhookAttempt).filter(webhook=webhook).order_by("-id")
-    latest = list(attempts[:MOST_ATTEMPTS])
+    latest = page_of(request.GET, attempts, "attempts", by_age=True)
     context = {
         "title": _("Webhook"),
         "crumbs": [HOME],
@@ -96,8 +96,8 @@ def detail(request: HttpRequest, actor: Actor, id: int) -> HttpResponse:
         "buttons": _buttons(actor, webhook),
         "has_failed": webhook.status == WebhookStatus.FAILED,
         "facts": facts(actor, webhook, _fact_columns(actor, webhook)),
-        "attempts": table(actor, latest, _attempt_columns()),
-        "awaits_test": any(attempt.outcome == Outcome.WAITING for attempt in latest),
+        "attempts": table(actor, latest.rows, _attempt_columns(), latest.pager),
+        "awaits_test": any(attempt.outcome == Outcome.WAITING for attempt in latest.rows),
         "secret": locker.get(request, secret_name(webhook)),
     }
     return render(request, "portal/webhooks/webhook.html", context)
