@@ -25,8 +25,8 @@ class PagedFormSet(ActionFormSet):
         """None once the form is sent: its lines are then those that it names."""
         if self.is_bound:
             return None
-        query = self.form.request.GET  # type: ignore[attr-defined]
-        return page_of(query, self._rows, self.prefix, by_age=True)
+        query = self.form.request.GET
+        return page_of(query, self._rows, str(self.prefix), by_age=True)
 
     @property
     def _rows(self) -> Any:

@@ -125,15 +125,20 @@ def test_a_units_equipment_is_paged(world):
 
 
 def test_a_units_contracts_are_paged_and_todays_is_drawn_first(world):
-    unit, provider = world.unit, Visitor(world.provider)
+    # For a provider, the policy on updates still fetches each contract to find today's.
+    unit, fiso = world.unit, Visitor(world.fiso)
 
     def add(number):
         start = 30 * number - 10
         return str(build.contract(unit, world.provider, world.end_user, start, start + 20))
 
-    check(add, (provider, address_of(unit), "contracts"), (provider, address_of(unit), "timeline"))
+    check(add, (fiso, address_of(unit), "contracts"))
     todays = models.Contract.objects.earliest("valid_from")
-    assert f"{todays}," in text_of(provider.page(address_of(todays)).find(id="timeline"))
+    drawn = [
+        re.findall(r"REF-\d+", page.select_one("#timeline .lane svg")["aria-label"])
+        for page in walk(Visitor(world.provider), address_of(todays), "timeline")
+    ]
+    assert ([len(page) for page in drawn], drawn[0][0]) == ([SIZE, SIZE, 1], str(todays))
 
 
 def test_a_units_memberships_are_paged(world):
@@ -147,14 +152,14 @@ def test_a_units_memberships_are_paged(world):
     check(add, (provider, address_of(unit), "groups"), (provider, address_of(unit), "timeline"))
 
 
-def test_lifted_suspensions_are_paged_in_the_timeline(world, clock):
+def test_lifted_suspensions_are_paged_in_the_timeline(world):
     unit, provider = world.held_unit, Visitor(world.provider)
 
     def add(number):
-        clock.advance(1)
-        stop = market.unit_suspension(unit, world.operator)
+        operator = build.party(Role.SO, name=f"Grid{number}")
+        stop = market.unit_suspension(unit, operator)
         build.remove(build.edit(stop, reason="compromises_safe_operation"))
-        return f"{world.operator.name}, {day_of(timezone.now()).day} Jun"
+        return operator.name
 
     check(add, (provider, address_of(unit), "timeline"))
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from django.db.models import Count, F, Max, Min, Q
+from django.db.models import Count, F, Max, Min, Q, Value
 from django.db.models.functions import Greatest
 from django.http import QueryDict
 from django.utils.translation import gettext as _
@@ -67,7 +67,7 @@ Lanes = list[tuple[str, list[Piece]]]
 def _sources(actor: Actor, unit_id: int, now: datetime) -> list[Any]:
     """Contracts, memberships, suspensions and displaced contracts, the nearest to today first."""
     # PostgreSQL's GREATEST passes over the null of a period with no end.
-    distance = Greatest(F("valid_from") - now, now - F("valid_to"), timedelta(0))
+    distance = Greatest(F("valid_from") - Value(now), Value(now) - F("valid_to"), timedelta(0))
     contracts = visible(actor, Contract).filter(unit_id=unit_id, valid_from__isnull=False)
     versions = visible_history(actor, UnitSuspension).filter(unit_id=unit_id)
     stops = versions.values("id", "operator_id").annotate(
@@ -121,13 +121,15 @@ def pieces_of(actor: Actor, unit_id: int, query: QueryDict) -> tuple[Lanes, Page
         end = FOREVER if stop["standing"] else days_after(stop["lifted"], 1)
         name = reader.reference(Party, stop["operator_id"]).text
         operators[name].append(piece(name, Period(stop["start"], end), "suspension"))
+    pager = pages[0].pager
+    shows_none = actor.role is Role.SP and pager.number == 1
     lanes = [
-        *([("contract", held)] if held or actor.role is Role.SP else []),
+        *([("contract", held)] if held or shows_none else []),
         *(("lost", pieces) for pieces in lost),
         *(("membership", pieces) for pieces in groups.values()),
         *(("suspension", pieces) for pieces in operators.values()),
     ]
-    return lanes, pages[0].pager
+    return lanes, pager
 
 
 def draw(*pictures: Lanes) -> list[Timeline]:
