@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection
 
 from fis.database.connection import Connection
-from flexreg import faults
+from flexreg import disk, faults
 from flexreg.faults import Fault
 
 PATIENCE_SECONDS = 3
@@ -50,6 +50,10 @@ def fault() -> Fault | None:
             _latest.start()
         check = _latest
     check.join(max(check.deadline - time.monotonic(), 0))
-    if trouble := check.trouble:
+    trouble = check.trouble
+    if trouble and (shortage := disk.shortage()):
+        # It then looks frozen, while it tries again and again to start.
+        trouble = Fault.DISK_FULL, shortage
+    if trouble:
         faults.note(*trouble)
     return trouble[0] if trouble else None

@@ -2,11 +2,13 @@
 
 import errno
 import os
+from unittest.mock import Mock
 
 import pytest
 from django.db import OperationalError, connection
 from django.test import Client
 
+from fis.database.connection import Connection
 from flexreg import disk, faults, models
 from flexreg.exchange import uploads
 from tests import builders as build
@@ -113,11 +115,14 @@ def test_a_new_import_is_refused_and_a_queued_one_waits_for_room(world, run_low,
     assert not models.Job.objects.get().has_ended
 
 
-def test_a_database_that_has_stopped_on_a_full_disk_is_put_down_to_the_disk(db, run_low):
+def test_a_database_that_has_stopped_on_a_full_disk_is_put_down_to_the_disk(
+    db, run_low, monkeypatch
+):
     lost = OperationalError("server closed the connection unexpectedly")
-    assert faults.find(lost)[0] == "database_away"
+    monkeypatch.setattr(Connection, "connect", Mock(side_effect=lost))
+    assert faults.find(lost)[0] == Client().get("/healthz").json()["fault"] == "database_away"
     run_low()
-    assert faults.find(lost)[0] == "disk_full"
+    assert faults.find(lost)[0] == Client().get("/healthz").json()["fault"] == "disk_full"
 
 
 def test_a_file_that_cannot_be_written_is_put_down_to_the_disk():

@@ -154,7 +154,8 @@ def test_a_full_disk_stops_new_counts_and_no_request(monkeypatch):
     assert before.growth(REQUESTS, "method").keys() <= {"GET"}
 
 
-def test_the_manual_names_the_metrics_that_are_served():
+def test_the_manual_names_the_metrics_that_are_served(settings, tmp_path):
+    settings.FIS_BACKUP_DIR = tmp_path
     served = set(re.findall(r"^# TYPE (\w+)", Scrape().text, re.MULTILINE))
     assert {metric.name for metric in kinds.declared} < served
     assert set(re.findall(r"^\| `(fis_\w+)`", MANUAL, re.MULTILINE)) == served
