@@ -35,7 +35,7 @@ QUERIES = {
     "change": 21,
     "history": 16,
     # It makes the deletion, to show its effect.
-    "delete": 38,
+    "delete": 39,
     "autocomplete": 14,
 }
 NEVER_ADDED = {
