@@ -206,6 +206,8 @@ def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) ->
     identity, created = Identity.objects.annotate(latest=record_time.LATEST).get_or_create(
         entity_id=entity_id, party_id=party_id, client_id=client_id
     )
-    if not created:
+    if created:
+        record_time.read_latest()
+    else:
         record_time.learn(identity.latest)
     return identity.id
