@@ -163,11 +163,12 @@ def _as_it_stands(upload: Upload) -> Upload:
 def report_of(upload: Upload) -> Report | None:
     if upload.report is None:
         return None
-    problems = [Problem(**problem) for problem in upload.report["problems"]]
+    parts: dict[str, Any] = {
+        name: [Problem(**problem) for problem in upload.report.get(name, ())]
+        for name in ("problems", "warnings")
+    }
     preview = upload.report.get("preview")
-    return Report(
-        **upload.report | {"problems": problems, "preview": preview and Preview(**preview)}
-    )
+    return Report(**upload.report | parts | {"preview": preview and Preview(**preview)})
 
 
 def _start(actor: Actor, upload: Upload, intent: Intent, tables: list[Table] | None = None) -> None:

@@ -9,6 +9,7 @@ from tqdm import tqdm
 from flexreg.access import Actor
 from flexreg.exchange.sheets.limits import MAX_BYTES
 from flexreg.exchange.sheets.report import Report
+from flexreg.exchange.sheets.table import Problem
 from flexreg.exchange.uploads import IMPORTERS
 from flexreg.refusals import Refusal
 
@@ -42,12 +43,18 @@ class ImportCommand(BaseCommand):
     def _tell(self, report: Report) -> None:
         if report.ignored_columns:
             self.stderr.write(f"Unknown columns are ignored: {', '.join(report.ignored_columns)}.")
+        for warning in report.warnings:
+            self.stderr.write(f"Warning: {_line(warning)}")
         for problem in report.problems:
-            place = ", ".join(filter(None, [problem.sheet, f"row {problem.row}", problem.column]))
-            self.stderr.write(": ".join(filter(None, [place, problem.rule, problem.sentence])))
+            self.stderr.write(_line(problem))
         counts = f"{report.created:,} created, {report.updated:,} updated, "
         counts += f"{report.unchanged:,} unchanged, {report.refused:,} refused"
         counts += f", {report.removed:,} removed." if report.removed else "."
         if report.refused:
             raise CommandError(f"{counts} Nothing was stored.")
         self.stdout.write(counts if report.stored else f"{counts} A dry run: nothing was stored.")
+
+
+def _line(problem: Problem) -> str:
+    place = ", ".join(filter(None, [problem.sheet, f"row {problem.row}", problem.column]))
+    return ": ".join(filter(None, [place, problem.rule, problem.sentence]))

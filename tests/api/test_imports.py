@@ -21,7 +21,7 @@ def test_a_file_is_stored_and_reported(world):
     assert (answer["stage"], answer["rows_done"]) == ("stored", 1)
     assert answer["report"] == {
         **{"created": 1, "updated": 0, "unchanged": 0, "refused": 0},
-        **{"problems": [], "ignored_columns": ["Colour"]},
+        **{"problems": [], "warnings": [], "ignored_columns": ["Colour"]},
     }
     assert Caller(world.provider).rows("controllable_unit")[0]["status"] == "active"
 

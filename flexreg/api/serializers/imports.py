@@ -9,11 +9,14 @@ from flexreg.models import Upload
 from flexreg.models.imports import UploadStage
 
 
-class _Problem(serializers.Serializer):
+class _Warning(serializers.Serializer):
     row = serializers.IntegerField()
     column = serializers.CharField()
-    rule = serializers.CharField(allow_null=True)
     message = serializers.CharField(source="sentence")
+
+
+class _Problem(_Warning):
+    rule = serializers.CharField(allow_null=True)
 
 
 class _Report(serializers.Serializer):
@@ -22,6 +25,7 @@ class _Report(serializers.Serializer):
     unchanged = serializers.IntegerField()
     refused = serializers.IntegerField()
     problems = _Problem(many=True)
+    warnings = _Warning(many=True)
     ignored_columns = serializers.ListField(child=serializers.CharField())
 
 

@@ -30,8 +30,15 @@ class Incoming:
         return self.row.values.get(key)
 
     def refuse(self, key: str | None, sentence: str, rule: str | None = None) -> None:
+        self.row.refuse(self.heading(key), sentence, rule)
+
+    def warn(self, key: str | None, sentence: str) -> None:
+        """Say something that the person should know, and that does not stop the row."""
+        self.row.warn(self.heading(key), sentence)
+
+    def heading(self, key: str | None) -> str:
         column = self.columns.get(key or "")
-        self.row.refuse(column.label if column else "", sentence, rule)
+        return column.label if column else ""
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,7 @@ class Report:
     removed: int = 0
     stored: bool = False
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
     preview: Preview | None = None
 
@@ -71,6 +79,7 @@ class Report:
 
     def count(self, incoming: Incoming) -> None:
         self.problems += incoming.row.problems
+        self.warnings += incoming.row.warnings
         if incoming.row.problems:
             self.refused += 1
         elif incoming.is_created:
@@ -90,7 +99,8 @@ def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Rep
         connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")
         yield report
         connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
-        report.problems.sort(key=lambda problem: (problem.sheet, problem.row))
+        for found in (report.problems, report.warnings):
+            found.sort(key=lambda problem: (problem.sheet, problem.row))
         for rule in {problem.rule for problem in report.problems}:
             count_rule(rule)
         report.stored = not (dry_run or report.refused)

@@ -31,6 +31,8 @@ class Column:
     read: cells.Read = cells.text
     help: Any = ""
     example: str = ""
+    # Our own exports hide it, so nobody is warned that it is hidden.
+    is_hidden: bool = False
 
     @property
     def label(self) -> str:
@@ -45,7 +47,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Problem:
-    """Why a row is refused. `row` is the number that a spreadsheet program shows."""
+    """Why a row is refused, or a warning. `row` is the number that a spreadsheet program shows."""
 
     row: int
     column: str
@@ -66,11 +68,18 @@ class Row:
     # By key, for each column that the file has. None is an empty cell.
     values: dict[str, Any] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def refuse(self, column: str, sentence: str, rule: str | None = None) -> None:
+        self.problems.append(self._about(column, sentence, rule))
+
+    def warn(self, column: str, sentence: str) -> None:
+        self.warnings.append(self._about(column, sentence))
+
+    def _about(self, column: str, sentence: str, rule: str | None = None) -> Problem:
         # It may quote the cell, and it will be stored and shown.
         shown = UNSTORABLE.sub("?", textwrap.shorten(sentence, 500))
-        self.problems.append(Problem(self.number, column, shown, rule, self.sheet))
+        return Problem(self.number, column, shown, rule, self.sheet)
 
 
 @dataclass(frozen=True)

@@ -111,4 +111,5 @@ def _outcome(report: Report) -> dict[str, Any]:
         "ignored": ", ".join(report.ignored_columns),
         "problems": report.problems[:MOST_PROBLEMS],
         "has_more": len(report.problems) > MOST_PROBLEMS,
+        "warnings": report.warnings[:MOST_PROBLEMS],
     }
