@@ -5,7 +5,9 @@ from django.conf import settings
 # Requests that run at one time. More would only slow each other down, since they share one
 # interpreter. The others sleep in line, and hold no database connection.
 TURNS = 8
-TURNS_OF_A_CALLER = 3
+TURNS_OF_A_CALLER = 2
+# It has one more for a request that has waited this long, so that two slow ones do not stop it.
+SPARE_TURN_SECONDS = 0.25
 # For /healthz, /metrics, static files, and saying no.
 KEPT_THREADS = 8
 # How long a request may keep its turn while it waits for a lock.

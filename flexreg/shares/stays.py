@@ -34,6 +34,7 @@ class _Line:
     """One caller's requests in this process, or everyone's."""
 
     turns: Turns
+    spare_turn: Turns = field(default_factory=lambda: Turns(1))
     costly_turn: Turns = field(default_factory=lambda: Turns(1))
     threads: int = 0
     costly: int = 0
@@ -131,15 +132,25 @@ class Stay:
                 del _lines[self.caller]
 
     def _take_turns(self) -> None:
+        line = self._line
         if self.is_costly:
-            if self._line.costly_turn.take(COSTLY_TURN_SECONDS):
-                self._turns.append(self._line.costly_turn)
+            self._take(line.costly_turn, COSTLY_TURN_SECONDS)
             return
+        patience = 2 * max(settings.FIS_STATEMENT_TIMEOUT, 30)
+        deadline = time.monotonic() + patience
         # The caller's own first, so that no caller has more than a few in the common line.
-        for turns in (self._line.turns, _everyone.turns):
-            if not turns.take(2 * max(settings.FIS_STATEMENT_TIMEOUT, 30)):
+        while not (
+            self._take(line.turns, sizes.SPARE_TURN_SECONDS) or self._take(line.spare_turn, 0)
+        ):
+            if time.monotonic() > deadline:
                 raise _too_many()
+        if not self._take(_everyone.turns, patience):
+            raise _too_many()
+
+    def _take(self, turns: Turns, seconds: float) -> bool:
+        if is_taken := turns.take(seconds):
             self._turns.append(turns)
+        return is_taken
 
     def _give_turns_back(self) -> None:
         while self._turns:

@@ -39,6 +39,12 @@ def test_sixteen_requests_of_one_party_are_all_served_while_others_go_by(stall, 
     assert [request.result().status_code for request in requests] == [200] * 16
 
 
+def test_two_slow_requests_do_not_stop_their_party(stall, world, fill):
+    fill(world.provider, 2)
+    stall.reached(2)
+    assert stall.start(Caller(world.provider).sees, world.provider).result(PATIENCE_SECONDS / 4)
+
+
 def test_beyond_its_share_a_party_is_told_busy_in_a_status_that_clients_decode(
     stall, world, fill, settings
 ):
@@ -96,7 +102,7 @@ def test_before_signing_in_the_share_is_the_addresss(stall, world, settings):
 def test_the_pause_after_a_wrong_secret_keeps_no_turn(stall, world, monkeypatch):
     machine = build.client(build.party(Role.SP).entity, client_secret=SECRET)
     monkeypatch.setattr(throttle, "sleep", lambda seconds: stall.here())
-    for _guess in range(sizes.TURNS_OF_A_CALLER):
+    for _guess in range(sizes.TURNS_OF_A_CALLER + 1):
         stall.start(log_in, machine, client_secret="wrong")
         stall.reached()
     assert stall.start(log_in, machine).result(PATIENCE_SECONDS / 4).status_code == 200
