@@ -34,7 +34,7 @@ IMPORTED = """
     WHERE name LIKE 'Import%' GROUP BY 1
 """
 UNENDED = "SELECT id FROM job WHERE ended_at IS NULL"
-UNDER_WAY = f"SELECT FROM pg_locks WHERE locktype = 'advisory' AND classid = {locks.Space.JOB:d}"
+UNDER_WAY = f"SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND classid = {locks.Space.JOB:d}"
 DIES_WHILE_TERMINATING = """
 import os
 from flexreg import access, actions, models
