@@ -17,6 +17,8 @@ from flexreg.oauth.errors import INVALID_CLIENT, INVALID_REQUEST, OAuthError
 
 CLOCK_SKEW_SECONDS = 10
 LONGEST_LIFE_SECONDS = 120
+# What libraries choose by default. It is still good only once, and within seconds of `iat`.
+LONGEST_CLIENT_LIFE_SECONDS = 3600
 
 
 @dataclass(frozen=True)
@@ -32,25 +34,49 @@ def audience() -> str:
 
 
 def redeem(assertion: str) -> tuple[Client, Subject | None]:
-    """Check an assertion and use it up. The order of the checks decides which error is given."""
+    """Check a grant's assertion and use it up. The order of the checks decides the error."""
+    claims = _sound_claims(assertion, LONGEST_LIFE_SECONDS)
+    is_for_itself = claims.get("sub", claims["iss"]) == claims["iss"]
+    subject = None if is_for_itself else _subject(claims["sub"])
+    return _signer(assertion, claims), subject
+
+
+def authenticate(assertion: str) -> Client:
+    """The same for one that stands in for the client's secret."""
+    try:
+        claims = _sound_claims(assertion, LONGEST_CLIENT_LIFE_SECONDS)
+        if claims.get("sub") != claims["iss"]:
+            raise _invalid(_("sub must be the client id, as iss is."))
+        return _signer(assertion, claims)
+    except OAuthError as error:
+        raise OAuthError(INVALID_CLIENT, error.description) from None
+
+
+def _sound_claims(assertion: str, longest_life: int) -> dict[str, Any]:
     claims = _unverified_claims(assertion)
     issuer, jti = claims.get("iss"), claims.get("jti")
     if not (isinstance(issuer, str) and clients.is_uuid(issuer)):
         raise _invalid(_("iss must be the client id, a UUID."))
     if not (isinstance(jti, str) and jti):
         raise _invalid(_("jti must be a string that is not empty."))
-    _check_times(claims.get("iat"), claims.get("exp"))
+    _check_times(claims.get("iat"), claims.get("exp"), longest_life)
     _check_start(claims.get("nbf", 0))
-    if claims.get("aud") != audience():
+    named = claims.get("aud")
+    if not any(
+        each in (audience(), f"{audience()}token")
+        for each in (named if isinstance(named, list) else [named])
+    ):
         raise _invalid(_("aud must be exactly %(audience)s.") % {"audience": audience()})
-    subject = _subject(claims["sub"]) if "sub" in claims else None
+    return claims
 
-    client = clients.find(issuer)
+
+def _signer(assertion: str, claims: dict[str, Any]) -> Client:
+    client = clients.find(claims["iss"])
     if client is None or not client.public_key:
         raise OAuthError(INVALID_CLIENT, _("iss must name a client that has a public key."))
     _check_signature(assertion, client.public_key)
-    _use_once(client, jti)
-    return client, subject
+    _use_once(client, claims["jti"])
+    return client
 
 
 def _unverified_claims(assertion: str) -> dict[str, Any]:
@@ -62,7 +88,7 @@ def _unverified_claims(assertion: str) -> dict[str, Any]:
     raise _invalid(_("The assertion must be a JWT of three parts."))
 
 
-def _check_times(issued: Any, expires: Any) -> None:
+def _check_times(issued: Any, expires: Any, longest_life: int) -> None:
     if type(issued) not in (int, float) or type(expires) not in (int, float):
         raise _invalid(_("iat and exp must be numbers: seconds since 1970."))
     now = timezone.now().timestamp()
@@ -72,10 +98,9 @@ def _check_times(issued: Any, expires: Any) -> None:
             _("iat must be within %(seconds)d seconds of our clock, which reads %(now)d.")
             % {"seconds": CLOCK_SKEW_SECONDS, "now": now}
         )
-    if not issued < expires <= issued + LONGEST_LIFE_SECONDS:
+    if not issued < expires <= issued + longest_life:
         raise _invalid(
-            _("exp must be after iat, by at most %(seconds)d seconds.")
-            % {"seconds": LONGEST_LIFE_SECONDS}
+            _("exp must be after iat, by at most %(seconds)d seconds.") % {"seconds": longest_life}
         )
     if expires <= now:
         raise _invalid(_("The assertion has expired."))

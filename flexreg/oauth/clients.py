@@ -29,7 +29,7 @@ def find(client_id: str) -> Client | None:
     return found.filter(client_id=client_id.lower()).first()
 
 
-def find_with_secret(client_id: str, secret: str, source: str) -> Client | None:
+def find_with_secret(client_id: str, *spellings: str, source: str = "") -> Client | None:
     """The slow hash is spared only for a secret that this very source has had right before.
 
     So a guess never takes less time, and a new secret or a deleted client takes effect at once.
@@ -37,10 +37,10 @@ def find_with_secret(client_id: str, secret: str, source: str) -> Client | None:
     client = find(client_id)
     # Django hashes once for an unusable password too, so the time taken tells nothing.
     stored = (client and client.client_secret) or UNUSABLE_PASSWORD_PREFIX
-    proof = hmac.digest(_KEY, ascii((source, stored, secret)).encode(), "sha256")
+    proof = hmac.digest(_KEY, ascii((source, stored, spellings)).encode(), "sha256")
     if proof not in _proven:
         # PBKDF2 pads a secret with NULs, and so cannot tell it from one that ends in them.
-        if not check_password(secret, stored) or "\0" in secret:
+        if not any(check_password(secret, stored) and "\0" not in secret for secret in spellings):
             return None
         if len(_proven) >= MOST_PROVEN:
             _proven.clear()

@@ -11,6 +11,7 @@ from django.views.decorators.debug import sensitive_post_parameters, sensitive_v
 from flexreg.access import scopes
 from flexreg.access.policy import require_scope
 from flexreg.oauth import tokens
+from flexreg.oauth.asking import basic_of
 from flexreg.oauth.errors import INVALID_REQUEST, OAuthError
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import FORBIDDEN, Refusal
@@ -20,7 +21,7 @@ Handler = Callable[[HttpRequest, Token | None], HttpResponse]
 View = Callable[[HttpRequest], HttpResponse]
 
 
-def endpoint(method: str, scope: str) -> Callable[[Handler], View]:
+def endpoint(method: str, scope: str, *, takes_basic: bool = False) -> Callable[[Handler], View]:
     """Make a view of the function below, which also gets the caller's token, if there is one."""
 
     def as_view(handle: Handler) -> View:
@@ -32,7 +33,8 @@ def endpoint(method: str, scope: str) -> Callable[[Handler], View]:
             if request.method != method:
                 return wrong_method(request.method, [method])
             try:
-                response = handle(request, _caller(request, scope))
+                is_basic = takes_basic and basic_of(request) is not None
+                response = handle(request, None if is_basic else _caller(request, scope))
             except OAuthError as error:
                 response = error.response()
             except Exception as error:

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from typing import Any
 
-from django.core.exceptions import SuspiciousOperation
-from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor
+from flexreg.access.policy import require_scope
 from flexreg.actions import identities, throttle
-from flexreg.models import Party
-from flexreg.oauth import assertions, clients, tokens
+from flexreg.models import Client, Party
+from flexreg.oauth import asking, assertions, clients, tokens
+from flexreg.oauth.asking import Secret, TokenRequest
 from flexreg.oauth.errors import (
     INVALID_CLIENT,
     INVALID_REQUEST,
@@ -26,11 +26,8 @@ from flexreg.oauth.errors import (
 )
 from flexreg.oauth.tokens import Token
 from flexreg.refusals import UNAUTHENTICATED, Refusal
-from flexreg.web.bodies import read_body
-from flexreg.web.source import source_address
 
-FORM_LIMIT = 1024 * 1024
-FORM = "application/x-www-form-urlencoded"
+SCOPE = "use:auth:token"
 
 CLIENT_CREDENTIALS = "client_credentials"
 TOKEN_EXCHANGE = "urn:ietf:params:oauth:grant-type:token-exchange"
@@ -38,23 +35,9 @@ JWT_BEARER = "urn:ietf:params:oauth:grant-type:jwt-bearer"
 
 JWT_TYPE = "urn:ietf:params:oauth:token-type:jwt"
 ACCESS_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:access_token"
+CLIENT_ASSERTION_TYPE = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
 
 PARTY_SCOPE = re.compile(r"assume:party:(-?[0-9]{1,19})")
-
-
-@dataclass(frozen=True)
-class TokenRequest:
-    form: QueryDict
-    bearer: Token | None
-    source: str
-
-    def parameter(self, name: str) -> str:
-        match self.form.getlist(name):
-            case [value] if value:
-                return value
-        raise OAuthError(
-            INVALID_REQUEST, _("Give the parameter %(name)s once, with a value.") % {"name": name}
-        )
 
 
 @dataclass(frozen=True)
@@ -62,10 +45,18 @@ class Granted:
     actor: Actor
     expires_at: datetime
     token_type: str
+    # What the answer says, if the request has narrowed the token.
+    scopes: tuple[str, ...] = ()
+
+    def within(self, wanted: list[str], *also: str) -> "Granted":
+        """A request that names a scope which we do not know gets all that the caller has."""
+        if not asking.are_known(wanted):
+            return self
+        actor = asking.narrowed(self.actor, wanted)
+        return replace(self, actor=actor, scopes=(*also, *actor.scopes))
 
 
-def grant(request: HttpRequest, bearer: Token | None) -> Granted:
-    asked = TokenRequest(_form(request), bearer, source_address(request))
+def grant(asked: TokenRequest) -> Granted:
     run = GRANTS.get(asked.parameter("grant_type"))
     if run is None:
         raise OAuthError(
@@ -76,36 +67,30 @@ def grant(request: HttpRequest, bearer: Token | None) -> Granted:
 
 
 def client_credentials(asked: TokenRequest) -> Granted:
-    client_id, secret = asked.parameter("client_id"), asked.parameter("client_secret")
-    try:
-        check = partial(clients.find_with_secret, client_id, secret, asked.source)
-        client = throttle.attempt(asked.source, check)
-    except Refusal as wait:
-        raise try_later(wait) from None
-    if client is None:
-        raise OAuthError(INVALID_CLIENT, _("The client id or the secret is wrong."))
-    return Granted(_sign_in(client), tokens.new_expiry(), JWT_TYPE)
+    if asked.has("client_assertion"):
+        client = _by_assertion(asked)
+    elif asked.basic and asked.basic.spellings:
+        client = _by_basic(asked, asked.basic)
+    else:
+        secret = Secret(asked.parameter("client_id"), (asked.parameter("client_secret"),))
+        client = _by_secret(asked, secret)
+    return Granted(_sign_in(client), tokens.new_expiry(), JWT_TYPE).within(asked.scopes)
 
 
 def token_exchange(asked: TokenRequest) -> Granted:
-    token_type = asked.parameter("actor_token_type")
-    actor_token = asked.parameter("actor_token")
-    scope = asked.parameter("scope")
-    if token_type != JWT_TYPE:
-        raise OAuthError(
-            INVALID_REQUEST, _("actor_token_type must be %(type)s.") % {"type": JWT_TYPE}
-        )
-    bearer = asked.bearer
-    if bearer is None or bearer.text != actor_token or bearer.actor.party_id is not None:
-        raise OAuthError(
-            INVALID_REQUEST,
-            _("Send the same entity token as actor_token and in the Authorization header."),
-        )
-    wanted = PARTY_SCOPE.fullmatch(scope)
-    if wanted is None:
+    is_as_in_v0 = asked.bearer and asked.form.getlist("actor_token") == [asked.bearer.text]
+    is_as_in_v0 = is_as_in_v0 or not asked.has("subject_token")
+    token = _actor_token(asked) if is_as_in_v0 else _subject_token(asked)
+    asked.parameter("scope")
+    if token.actor.party_id is not None:
+        raise OAuthError(INVALID_REQUEST, _("Only an entity token can be exchanged."))
+    _require_same_client(asked, token.actor.client_id)
+    parties = [found for found in map(PARTY_SCOPE.fullmatch, asked.scopes) if found]
+    others = [scope for scope in asked.scopes if not PARTY_SCOPE.fullmatch(scope)]
+    if len(parties) != 1 or (others and not asking.are_known(others)):
         raise OAuthError(INVALID_SCOPE, _("scope must be assume:party:<party id>."))
-    actor = _assume(bearer.actor, int(wanted[1]), otherwise=INVALID_TARGET)
-    return Granted(actor, bearer.expires_at, ACCESS_TOKEN_TYPE)
+    actor = _assume(token.actor, int(parties[0][1]), otherwise=INVALID_TARGET)
+    return Granted(actor, token.expires_at, ACCESS_TOKEN_TYPE).within(others, parties[0][0])
 
 
 def jwt_bearer(asked: TokenRequest) -> Granted:
@@ -118,6 +103,7 @@ def jwt_bearer(asked: TokenRequest) -> Granted:
             headers={"WWW-Authenticate": "Bearer"},
         )
     client, subject = assertions.redeem(assertion)
+    _require_same_client(asked, client.id)
     actor = _sign_in(client)
     if subject is not None:
         party = Party.objects.filter(
@@ -125,7 +111,7 @@ def jwt_bearer(asked: TokenRequest) -> Granted:
         ).first()
         # No party has the id 0, so an unknown party gets the same answer as someone else's.
         actor = _assume(actor, party.id if party else 0, otherwise=INVALID_CLIENT)
-    return Granted(actor, tokens.new_expiry(), ACCESS_TOKEN_TYPE)
+    return Granted(actor, tokens.new_expiry(), ACCESS_TOKEN_TYPE).within(asked.scopes)
 
 
 GRANTS: dict[str, Callable[[TokenRequest], Granted]] = {
@@ -135,15 +121,79 @@ GRANTS: dict[str, Callable[[TokenRequest], Granted]] = {
 }
 
 
-def _form(request: HttpRequest) -> QueryDict:
-    if request.content_type != FORM:
-        raise OAuthError(INVALID_REQUEST, _("Send the parameters as %(type)s.") % {"type": FORM})
+def _actor_token(asked: TokenRequest) -> Token:
+    """The form of API v0, in which the token is in the header too."""
+    token_type, text = asked.parameter("actor_token_type"), asked.parameter("actor_token")
+    if token_type != JWT_TYPE and not (
+        token_type == ACCESS_TOKEN_TYPE and asked.has("subject_token")
+    ):
+        raise OAuthError(
+            INVALID_REQUEST, _("actor_token_type must be %(type)s.") % {"type": JWT_TYPE}
+        )
+    if asked.bearer is None or asked.bearer.text != text:
+        raise OAuthError(
+            INVALID_REQUEST,
+            _("Send the same entity token as actor_token and in the Authorization header."),
+        )
+    return asked.bearer
+
+
+def _subject_token(asked: TokenRequest) -> Token:
+    """The form of RFC 8693."""
+    text = asked.parameter("subject_token")
+    if asked.parameter("subject_token_type") not in (JWT_TYPE, ACCESS_TOKEN_TYPE):
+        sentence = _("subject_token_type must be %(type)s.") % {"type": ACCESS_TOKEN_TYPE}
+        raise OAuthError(INVALID_REQUEST, sentence)
+    others = {*asked.form.getlist("actor_token"), asked.bearer.text if asked.bearer else ""}
+    if others - {text, ""}:
+        sentence = _("Nobody acts on another's token here. Send no other than subject_token.")
+        raise OAuthError(INVALID_REQUEST, sentence)
     try:
-        if len(body := read_body(request, FORM_LIMIT)) <= FORM_LIMIT:
-            return QueryDict(body, encoding="utf-8")
-    except (SuspiciousOperation, Refusal):
-        pass
-    raise OAuthError(INVALID_REQUEST, _("The body is too large, or was cut short."))
+        token = asked.bearer or tokens.verify(text)
+    except Refusal as refusal:
+        raise OAuthError(INVALID_REQUEST, refusal.message) from None
+    require_scope(token.actor, SCOPE)
+    return token
+
+
+def _require_same_client(asked: TokenRequest, client_id: int | None) -> None:
+    """These grants need no secret, but stock libraries send theirs with every request."""
+    if asked.basic and asked.basic.spellings and _by_basic(asked, asked.basic).id != client_id:
+        raise OAuthError(INVALID_REQUEST, _("The request names two different clients."))
+
+
+def _by_assertion(asked: TokenRequest) -> Client:
+    if asked.parameter("client_assertion_type") != CLIENT_ASSERTION_TYPE:
+        sentence = _("client_assertion_type must be %(type)s.") % {"type": CLIENT_ASSERTION_TYPE}
+        raise OAuthError(INVALID_REQUEST, sentence)
+    client = assertions.authenticate(asked.parameter("client_assertion"))
+    _require_same_client(asked, client.id)
+    _require_agreeing_id(asked, str(client.client_id))
+    return client
+
+
+def _by_basic(asked: TokenRequest, basic: Secret) -> Client:
+    _require_agreeing_id(asked, basic.client_id)
+    challenge = {"WWW-Authenticate": 'Basic realm="FIS"'}
+    return _by_secret(asked, basic, status=UNAUTHENTICATED, headers=challenge)
+
+
+def _require_agreeing_id(asked: TokenRequest, client_id: str) -> None:
+    if asked.has("client_id") and asked.parameter("client_id").lower() != client_id.lower():
+        raise OAuthError(INVALID_REQUEST, _("The request names two different clients."))
+
+
+def _by_secret(asked: TokenRequest, secret: Secret, **if_wrong: Any) -> Client:
+    check = partial(
+        clients.find_with_secret, secret.client_id, *secret.spellings, source=asked.source
+    )
+    try:
+        client = throttle.attempt(asked.source, check)
+    except Refusal as wait:
+        raise try_later(wait) from None
+    if client is None:
+        raise OAuthError(INVALID_CLIENT, _("The client id or the secret is wrong."), **if_wrong)
+    return client
 
 
 def _sign_in(client: Any) -> Actor:

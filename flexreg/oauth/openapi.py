@@ -5,13 +5,14 @@ from typing import Any
 from django.conf import settings
 
 from flexreg.access.actor import EVERYONE
-from flexreg.oauth import errors, grants
+from flexreg.oauth import asking, errors, grants
 
 Json = dict[str, Any]
 
 _TEXT = {"type": "string"}
 _TEXT_OR_NULL = {"type": ["string", "null"]}
 _INTEGER = {"type": "integer", "format": "int64"}
+_NARROWING = _TEXT | {"description": "Narrows the token to these scopes, with spaces between."}
 _BEARER: Json = {"bearer": []}
 _ANONYMOUS: Json = {}
 
@@ -33,7 +34,8 @@ def document() -> Json:
         },
         "components": {
             "securitySchemes": {
-                "bearer": {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}
+                "bearer": {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"},
+                "basic": {"type": "http", "scheme": "basic"},
             },
             "schemas": _request_schemas() | _response_schemas(),
         },
@@ -46,12 +48,14 @@ def _token() -> Json:
         "operationId": "create_token",
         "summary": "Log in, or assume a party",
         "description": "Needs the scope `use:auth:token`, which anonymous callers have.",
-        "security": [_ANONYMOUS, _BEARER],
-        "requestBody": {"required": True, "content": {grants.FORM: {"schema": forms}}},
+        "security": [_ANONYMOUS, _BEARER, {"basic": []}],
+        "requestBody": {"required": True, "content": {asking.FORM: {"schema": forms}}},
         "responses": {
             "200": _answer("An access token.", _schema("Token")),
             **_refusals(),
-            "401": _answer("An assertion came with an access token.", _schema("OAuthError")),
+            "401": _answer(
+                "Basic was wrong, or an assertion came with a token.", _schema("OAuthError")
+            ),
             "429": _answer("Busy, or too many failed logins from here.", _schema("OAuthError"))
             | {"headers": {"Retry-After": {"description": "Seconds left.", "schema": _INTEGER}}},
         },
@@ -99,17 +103,27 @@ def _openapi_json() -> Json:
 def _request_schemas() -> Json:
     return {
         "ClientCredentials": _object(
+            {
+                "client_id": _TEXT | {"format": "uuid"},
+                "client_secret": _TEXT | {"format": "password"},
+                "client_assertion": _TEXT | {"description": "A signed JWT, in place of a secret."},
+                "client_assertion_type": _one_of(grants.CLIENT_ASSERTION_TYPE),
+                "scope": _NARROWING,
+            },
             grant_type=_one_of(grants.CLIENT_CREDENTIALS),
-            client_id=_TEXT | {"format": "uuid"},
-            client_secret=_TEXT | {"format": "password"},
         ),
         "TokenExchange": _object(
+            {
+                "subject_token": _TEXT | {"description": "The entity token."},
+                "subject_token_type": _one_of(grants.ACCESS_TOKEN_TYPE, grants.JWT_TYPE),
+                "actor_token": _TEXT | {"description": "Or here, if it is the Bearer token too."},
+                "actor_token_type": _one_of(grants.JWT_TYPE),
+            },
             grant_type=_one_of(grants.TOKEN_EXCHANGE),
-            actor_token=_TEXT | {"description": "The entity token in the Authorization header."},
-            actor_token_type=_one_of(grants.JWT_TYPE),
-            scope=_TEXT | {"pattern": f"^{grants.PARTY_SCOPE.pattern}$"},
+            scope=_TEXT | {"pattern": f"(^| ){grants.PARTY_SCOPE.pattern}( |$)"},
         ),
         "JwtBearer": _object(
+            {"scope": _NARROWING},
             grant_type=_one_of(grants.JWT_BEARER),
             assertion=_TEXT | {"description": "A JWT that the client has signed with RS256."},
         ),
@@ -119,6 +133,7 @@ def _request_schemas() -> Json:
 def _response_schemas() -> Json:
     return {
         "Token": _object(
+            {"scope": _TEXT | {"description": "What was given, if the request narrowed it."}},
             access_token=_TEXT,
             token_type=_one_of("Bearer"),
             expires_in=_INTEGER,

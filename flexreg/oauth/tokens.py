@@ -79,7 +79,7 @@ def presented(request: HttpRequest) -> Token | None:
     scheme, _space, text = header.strip().partition(" ")
     if scheme.lower() != "bearer":
         raise _refusal(_("The Authorization header must read Bearer <token>."))
-    return _verify(text.strip(), request.__dict__.get("claims") or _claims(text.strip()))
+    return verify(text.strip(), request.__dict__.get("claims"))
 
 
 def bearer_name(request: HttpRequest) -> str | None:
@@ -92,7 +92,9 @@ def bearer_name(request: HttpRequest) -> str | None:
     return caller_name(claims.get("party_id"), claims.get("entity_id"))
 
 
-def _verify(text: str, claims: dict[str, Any]) -> Token:
+def verify(text: str, claims: dict[str, Any] | None = None) -> Token:
+    """Give the `claims` if their signature has been checked already."""
+    claims = claims or _claims(text)
     # A token from the released version has neither of these claims, and no `jti`.
     credential = Credential(
         entity_scopes=tuple(claims.get("entity_scope", claims["scope"]).split()),

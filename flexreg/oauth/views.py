@@ -11,7 +11,7 @@ from django.views.decorators.csrf import csrf_exempt
 from flexreg.access import Actor
 from flexreg.actions import identities
 from flexreg.models import Identity
-from flexreg.oauth import grants, openapi, tokens
+from flexreg.oauth import asking, grants, openapi, tokens
 from flexreg.oauth.endpoint import endpoint
 from flexreg.oauth.errors import INVALID_REQUEST, OAuthError
 from flexreg.oauth.tokens import Token
@@ -21,17 +21,18 @@ from flexreg.web.errors import error_response
 SESSION_COOKIE = "__Host-flex_session"
 
 
-@endpoint("POST", "use:auth:token")
+@endpoint("POST", grants.SCOPE, takes_basic=True)
 def token(request: HttpRequest, bearer: Token | None) -> HttpResponse:
-    granted = grants.grant(request, bearer)
-    return JsonResponse(
-        {
-            "access_token": tokens.issue(granted.actor, granted.expires_at),
-            "token_type": "Bearer",
-            "expires_in": _seconds_until(granted.expires_at),
-            "issued_token_type": granted.token_type,
-        }
-    )
+    granted = grants.grant(asking.read(request, bearer))
+    body = {
+        "access_token": tokens.issue(granted.actor, granted.expires_at),
+        "token_type": "Bearer",
+        "expires_in": _seconds_until(granted.expires_at),
+        "issued_token_type": granted.token_type,
+    }
+    if granted.scopes:
+        body["scope"] = " ".join(granted.scopes)
+    return JsonResponse(body)
 
 
 @endpoint("GET", "read:auth:userinfo")

@@ -116,6 +116,8 @@ def test_a_part_that_is_not_a_sound_json_object_is_refused(signer, part, content
         {"iat": NOW + 10},
         {"iat": NOW - 0.5, "exp": NOW + 0.5},
         {"exp": NOW + 120},
+        {"aud": ["https://another.example/", AUDIENCE]},
+        {"aud": f"{AUDIENCE}token"},
         {"jti": "\0\ud800" * 5000},
     ],
 )
@@ -138,7 +140,7 @@ def test_claims_at_the_edge_are_accepted(signer, claims):
         {"exp": NOW + 121},
         {"iat": NOW - 5, "exp": NOW},
         {"aud": AUDIENCE.rstrip("/")},
-        {"aud": [AUDIENCE]},
+        {"aud": ["https://another.example/"]},
         {"aud": "http://testserver/auth/v0/"},
         {"sub": ""},
         {"sub": "no:party:gln:123"},
@@ -225,3 +227,26 @@ def test_a_subject_that_leaves_no_scope_is_refused(signer, owner, provider):
     builders.member(provider, owner, ["use:auth"])
 
     assert error_of(present(assertion(signer, sub=subject(provider)))) == (400, "invalid_scope")
+
+
+def test_a_client_that_names_itself_as_the_subject_gets_an_entity_token(signer):
+    claims = claims_of(token_in(present(assertion(signer, sub=signer.client_id))))
+    assert claims["role"] == "flex_entity"
+
+
+def test_an_assertion_can_stand_in_for_the_secret_once(signer, owner):
+    def log_in(text, **more):
+        kind = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
+        form = {"grant_type": "client_credentials", "client_assertion_type": kind}
+        return post_token(form | {"client_assertion": text} | more)
+
+    def signed(**changes):
+        return assertion(signer, **{"sub": signer.client_id, "exp": NOW + 3600} | changes)
+
+    text = signed()
+    assert claims_of(token_in(log_in(text)))["entity_id"] == owner.id
+    strangers = rsa.generate_private_key(65537, 2048)
+    for bad in (text, signed(sub=ABSENT), signed(exp=NOW + 3601), signed(key=strangers)):
+        assert error_of(log_in(bad)) == (400, "invalid_client")
+    assert error_of(log_in(signed(), client_id=str(uuid4()))) == (400, "invalid_request")
+    assert error_of(log_in(signed(), client_assertion_type="saml")) == (400, "invalid_request")

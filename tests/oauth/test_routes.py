@@ -112,7 +112,9 @@ def test_each_route_refuses_a_header_that_is_not_a_valid_token(machine, frozen, 
     expired = entity_token(machine)
     frozen.shift(3600)
 
-    for header in ("", "Basic YTpi", "Bearer junk", f"Bearer {expired}", entity_token(machine)):
+    # The token route takes a client's id and secret as Basic, and this has no colon.
+    basic = "Basic YWI=" if path == "token" else "Basic YTpi"
+    for header in ("", basic, "Bearer junk", f"Bearer {expired}", entity_token(machine)):
         response = call(method, path, HTTP_AUTHORIZATION=header)
         assert error_of(response) == (400, "invalid_request")
         assert response["WWW-Authenticate"] == 'Bearer error="invalid_token"'
@@ -166,7 +168,7 @@ def test_answers_fit_the_schemas_in_the_openapi_document(machine, provider):
     schemas = call("GET", "openapi.json").json()["components"]["schemas"]
     token = party_token(machine, provider)
     answers = {
-        "Token": log_in(machine),
+        "Token": log_in(machine, scope="read:data"),
         "Userinfo": call("GET", "userinfo", token),
         "Session": call("DELETE", "assume", token),
         "OAuthError": call("POST", "token"),

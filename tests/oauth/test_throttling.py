@@ -145,9 +145,9 @@ def hold_checks_until(count, monkeypatch):
     together = Barrier(count, timeout=60)
     check = clients.find_with_secret
 
-    def held(*given):
+    def held(*given, **options):
         together.wait()
-        return check(*given)
+        return check(*given, **options)
 
     monkeypatch.setattr(clients, "find_with_secret", held)
 

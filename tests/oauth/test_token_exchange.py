@@ -100,7 +100,17 @@ def test_an_unknown_party_and_a_strangers_party_look_alike(token, unknown_id):
 
 @pytest.mark.parametrize(
     "party_id",
-    ["", "one", "1.0", "1 read:data", "1\n", "\0", "٣", pytest.param("9" * 5000, id="huge")],
+    [
+        "",
+        "one",
+        "1.0",
+        "1 openid",
+        "1 assume:party:2",
+        "1\n",
+        "\0",
+        "٣",
+        pytest.param("9" * 5000, id="huge"),
+    ],
 )
 def test_the_scope_must_name_a_party_by_an_integer(token, party_id):
     assert error_of(exchange(token, party_id)) == (400, "invalid_scope")
