@@ -3,7 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NoReturn
+from urllib.parse import unquote_to_bytes
 
+from django.conf import settings
 from django.db.models import Model
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -14,6 +16,7 @@ from rest_framework.views import APIView
 from flexreg.access import Actor, Operation, require
 from flexreg.access.policy import scope_for
 from flexreg.api.errors import unknown_path
+from flexreg.api.preferences import refuse_unserved
 from flexreg.api.rendering import AlwaysJson, JsonRenderer
 from flexreg.api.resources import ApiEdition
 from flexreg.models.values import BIGINT
@@ -69,11 +72,15 @@ class Endpoint(APIView):
                 return unknown_path(request)
         if request.method not in self.allowed_methods:
             return wrong_method(request.method, self.allowed_methods)
-        if len(request.META.get("QUERY_STRING", "")) > QUERY_LIMIT:
-            return error_response(Refusal("The query is longer than 32 KB. Ask in several parts."))
+        if sentence := _fault_in_query(request.META.get("QUERY_STRING", "")):
+            return error_response(Refusal(sentence))
         # Django would decode the query by the charset in `Content-Type`.
         request.encoding = "utf-8"
         return super().dispatch(request, *args, **kwargs)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        refuse_unserved(request)
 
     def permission_denied(self, request: Request, *details: Any, **more: Any) -> NoReturn:
         self.explain_denial()
@@ -91,3 +98,16 @@ class Endpoint(APIView):
 
     def handle_exception(self, exc: Exception) -> Any:
         return error_response(as_refusal(exc), self.wire_names)
+
+
+def _fault_in_query(query: str) -> str | None:
+    if len(query) > QUERY_LIMIT:
+        return "The query is longer than 32 KB. Ask in several parts."
+    if query.count("&") >= (most := settings.DATA_UPLOAD_MAX_NUMBER_FIELDS):
+        return f"The query has more than {most:,} parameters. Join values with in.(a,b)."
+    try:
+        # Django would put a replacement character there, and the filter would match nothing.
+        unquote_to_bytes(query.encode("latin-1", errors="ignore")).decode()
+    except UnicodeDecodeError:
+        return "The query is not UTF-8. Percent-encode its text as UTF-8, and a plain % as %25."
+    return None

@@ -31,13 +31,20 @@ COMPARISONS = {
 PATTERNS = {"like": "LIKE", "ilike": "ILIKE"}
 CONTAINMENTS = {"cs": "@>", "cd": "<@", "ov": "&&"}
 TRUTHS = {"null": "NULL", "not_null": "NOT NULL", "true": "TRUE", "false": "FALSE"}
+TRUTHS["unknown"] = "UNKNOWN"
+BOOLEANS = {"true": True, "t": True, "1": True, "false": False, "f": False, "0": False}
 OPERATORS = [*COMPARISONS, *PATTERNS, "in", "is", *CONTAINMENTS]
 
-_OPERATION = re.compile(r"(?P<negated>not\.)?(?P<operator>[A-Za-z]+)\.(?P<value>.*)", re.DOTALL)
+# PostgREST has these too. Known by name, they are refused where they would pass for plain text.
+_OTHERS = ("match", "imatch", "fts", "plfts", "phfts", "wfts")
+_BRACKETED = rf"(?:{'|'.join([*OPERATORS, *_OTHERS])})\([^()]*\)"
+_OPERATION = re.compile(
+    rf"(?P<negated>not\.)?(?P<operator>{_BRACKETED}|[A-Za-z]+)\.(?P<value>.*)", re.DOTALL
+)
 _LOGIC = re.compile(r"(?P<name>(?:not\.)?(?:and|or))(?P<terms>\(.*)", re.DOTALL)
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"', re.DOTALL)
 # A quote counts only where a value can begin, so that 5" stays plain text.
-_QUOTED_VALUE = r'(?:^|(?<=[.,({]))"(?:[^"\\]|\\.)*"'
+_QUOTED_VALUE = r'(?:^ *|(?<=\.)|(?<=[,({]) *)"(?:[^"\\]|\\.)*"'
 # Likewise a brace, which is plain text unless it opens the value of a term.
 _TOKEN = re.compile(rf"{_QUOTED_VALUE}|(?<=\.)\{{|[(),]", re.DOTALL)
 _TOKEN_IN_BRACES = re.compile(rf"{_QUOTED_VALUE}|[{{}}]", re.DOTALL)
@@ -94,6 +101,8 @@ def _negate(test: Func) -> Func:
 def _compare(field: WireField, operator: str, text: str) -> Func:
     column, kind = _sql("({})", F(field.attribute)), field.kind
     is_collection = isinstance(kind, ArrayField | models.JSONField)
+    if "(" in operator:
+        return _quantified(field, operator, text)
     if operator in COMPARISONS:
         return _join(COMPARISONS[operator], column, _literal(kind, text))
     if operator in PATTERNS and isinstance(kind, models.CharField | models.TextField):
@@ -101,9 +110,10 @@ def _compare(field: WireField, operator: str, text: str) -> Func:
         pattern = re.sub(r"\\.|\\$|\*", _translate_pattern, text, flags=re.DOTALL)
         return _join(PATTERNS[operator], column, Value(pattern))
     if operator == "in" and not is_collection:
-        values = [_scalar(kind, _unquote(item)) for item in _items(text, "()")]
+        values = [_scalar(kind, _listed(kind, item)) for item in _items(text, "()")]
         return _sql("({}))", column, Value(values, models.Field()), joiner=" = ANY(")
     if operator == "is":
+        text = text.lower()
         if text not in TRUTHS or ("null" not in text and not isinstance(kind, models.BooleanField)):
             raise ValueError("After 'is' comes null or not_null, or for a boolean true or false.")
         return _sql(f"({{}} IS {TRUTHS[text]})", column)
@@ -115,13 +125,40 @@ def _compare(field: WireField, operator: str, text: str) -> Func:
     raise ValueError(f"There is no operator '{operator}'. Use one of: {', '.join(OPERATORS)}.")
 
 
+def _quantified(field: WireField, operator: str, text: str) -> Func:
+    """Such as `like(any).{a*,b*}`."""
+    plain, _bracket, quantifier = operator.removesuffix(")").partition("(")
+    if plain not in (*COMPARISONS, *PATTERNS):
+        raise ValueError(f"There is no operator '{operator}'. Use one of: {', '.join(OPERATORS)}.")
+    if quantifier not in ("any", "all"):
+        raise ValueError(f"Write {plain}(any) or {plain}(all).")
+    tests = [_compare(field, plain, value) for value in _array(text)]
+    if not tests:
+        return _sql("({})", Value(quantifier == "all"))
+    return _join("OR" if quantifier == "any" else "AND", *tests)
+
+
+def _array(text: str) -> list[str]:
+    """As in PostgreSQL, the spaces round an item count only inside quotes."""
+    items = [item.strip() for item in _items(text, "{}")]
+    return [] if items == [""] else [_unquote(item) for item in items]
+
+
+def _listed(kind: models.Field, item: str) -> str:
+    """Only in free text, such as a name, can a space at either end be meant."""
+    bare = item.strip()
+    is_free_text = (kind.max_length or isinstance(kind, models.TextField)) and not kind.choices
+    is_exact = is_free_text and not bare.isdecimal() and not _QUOTED.fullmatch(bare)
+    return item if is_exact else _unquote(bare)
+
+
 def _translate_pattern(match: re.Match[str]) -> str:
     return {"*": "%", "\\": "\\\\"}.get(match[0], match[0])
 
 
 def _literal(kind: models.Field, text: str) -> Value:
     if isinstance(kind, ArrayField):
-        items = [_scalar(kind.base_field, _unquote(item)) for item in _items(text, "{}")]
+        items = [_scalar(kind.base_field, item) for item in _array(text)]
         return Value(items, kind)
     if isinstance(kind, models.JSONField):
         return Value(_json(text), kind)
@@ -141,9 +178,9 @@ def _json(text: str) -> Any:
 
 def _scalar(kind: models.Field, text: str) -> Any:
     if isinstance(kind, models.BooleanField):
-        if text not in ("true", "false"):
+        if text.lower() not in BOOLEANS:
             raise ValueError("Must be true or false.")
-        return text == "true"
+        return BOOLEANS[text.lower()]
     if isinstance(kind, models.IntegerField | models.ForeignKey):
         if not re.fullmatch(r"\s*[-+]?[0-9]{1,19}\s*", text) or int(text) not in BIGINT:
             raise ValueError("Must be a whole number of at most 64 bits.")

@@ -9,6 +9,7 @@ from rest_framework.pagination import BasePagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from flexreg.api.preferences import prefers
 from flexreg.refusals import Refusal
 
 DEFAULT_LIMIT = 200
@@ -17,7 +18,6 @@ MAX_LIMIT = 10_000
 MAX_OFFSET = 2**62
 
 _RANGE = re.compile(r"(?:items=)?(?P<first>[0-9]{1,30})-(?P<last>[0-9]{1,30})?")
-_COUNT = re.compile(r"\bcount=(exact|planned|estimated)\b")
 
 
 def _number(request: Request, name: str, default: int, most: int) -> int:
@@ -27,8 +27,14 @@ def _number(request: Request, name: str, default: int, most: int) -> int:
     return min(int(text), most) if text else default
 
 
+def _range(request: Request) -> re.Match[str] | None:
+    """One that cannot be read is ignored, as HTTP says."""
+    return _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").replace(" ", ""))
+
+
 def limit_of(request: Request) -> int:
-    return _number(request, "limit", DEFAULT_LIMIT, MAX_LIMIT)
+    """The most rows that the page can have."""
+    return _number(request, "limit", MAX_LIMIT if _range(request) else DEFAULT_LIMIT, MAX_LIMIT)
 
 
 def _unsatisfiable(sentence: str) -> Refusal:
@@ -42,13 +48,14 @@ class Window(BasePagination):
     def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> Any:
         self.start = _number(request, "offset", 0, MAX_OFFSET)
         end = self.start + limit_of(request)
-        if asked := _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").strip()):
+        if asked := _range(request):
             first = int(asked["first"])
             if asked["last"] and int(asked["last"]) < first:
                 raise _unsatisfiable("The Range ends before it starts.")
             self.start = max(self.start, min(first, MAX_OFFSET))
+            end = end if request.query_params.get("limit") else self.start + MAX_LIMIT
             end = min(end, int(asked["last"]) + 1) if asked["last"] else end
-        if _COUNT.search(request.META.get("HTTP_PREFER", "")):
+        if any(prefers(request, f"count={kind}") for kind in ("exact", "planned", "estimated")):
             self.total = queryset.count()
             if self.start > self.total:
                 raise _unsatisfiable(

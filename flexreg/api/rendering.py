@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.renderers import BaseRenderer
 
+from flexreg.api.preferences import strips_nulls
 from flexreg.refusals import Refusal
 from flexreg.web.bodies import BODY_LIMIT, read_body, to_json
 
@@ -20,7 +21,15 @@ class JsonRenderer(BaseRenderer):
     def render(
         self, data: Any, accepted_media_type: Any = None, renderer_context: Any = None
     ) -> bytes:
+        if data is not None and renderer_context and strips_nulls(renderer_context["request"]):
+            data = _without_nulls(data)
         return b"" if data is None else to_json(data)
+
+
+def _without_nulls(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _without_nulls(value) for key, value in data.items() if value is not None}
+    return [_without_nulls(each) for each in data] if isinstance(data, list) else data
 
 
 class AlwaysJson(BaseContentNegotiation):

@@ -22,6 +22,7 @@ from flexreg.api.base import Endpoint
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
 from flexreg.api.paging import Window, limit_of
+from flexreg.api.preferences import OBJECT, postgrest_type
 from flexreg.api.reading import Reading
 from flexreg.api.rendering import read_object
 from flexreg.api.resources import Resource
@@ -29,6 +30,7 @@ from flexreg.api.safety import safe_to_automate
 from flexreg.api.selection import Selection
 from flexreg.api.tabular import as_csv, wants_csv
 from flexreg.refusals import Refusal
+from flexreg.web.errors import error_response
 
 OPERATIONS = {"create": CREATE, "partial_update": UPDATE, "destroy": DELETE, "history": HISTORY}
 
@@ -84,6 +86,8 @@ class ListViewSet(Endpoint, GenericViewSet):
             costly.claim(self.actor, unless=lambda: costly.are_few(page))
 
     def in_asked_format(self, page: Response) -> HttpResponseBase:
+        if postgrest_type(self.request) == OBJECT:
+            return _as_object(page)
         return as_csv(page, self.reading.keys) if wants_csv(self.request._request) else page
 
 
@@ -164,6 +168,16 @@ class HasHistory(RecordViewSet):
         name = self.resource.name
         address = f"{self.edition.path}/{name}_history?{name}_id=eq.{id}"
         return HttpResponseRedirect(address, preserve_request=True)
+
+
+def _as_object(page: Response) -> HttpResponseBase:
+    if len(page.data) == 1:
+        page.data = page.data[0]
+        return page
+    sentence = "One object was asked for, but the list does not have exactly one row."
+    # PostgREST's clients look for these words, to tell none from several.
+    details = f"The result contains {len(page.data)} rows"
+    return error_response(Refusal(sentence, status=HTTPStatus.NOT_ACCEPTABLE), details=details)
 
 
 def written(serializer: Any, selection: Selection, status: HTTPStatus) -> Response:

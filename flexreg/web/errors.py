@@ -21,7 +21,9 @@ class UnknownName(Refusal):
     """A request names a field or parameter that does not exist. It is quoted as it was sent."""
 
 
-def error_response(refusal: Refusal, names: Mapping[str, str] | None = None) -> HttpResponse:
+def error_response(
+    refusal: Refusal, names: Mapping[str, str] | None = None, *, details: str | None = None
+) -> HttpResponse:
     """`names` turns the model's attribute names into the API's field names."""
     count_refusal(refusal)
     if names is None or isinstance(refusal, UnknownName):
@@ -37,7 +39,7 @@ def error_response(refusal: Refusal, names: Mapping[str, str] | None = None) -> 
     body = {
         "code": f"HTTP{refusal.status.value}",
         "message": message,
-        "details": None,
+        "details": details,
         "hint": refusal.hint,
         "rule": refusal.rule,
         "errors": errors,

@@ -72,6 +72,24 @@ FINDINGS = {
         "name=eq.it's {50%\\": "d",
         "name=eq.": "",
     },
+    "any and all": {
+        "name=like(any).{Nord*,Pump*}": "ac",
+        "name=ilike(all).{*nord*, *øst}": "b",
+        'name=not.like(any).{"Pump (5\\", v*",it*}': "ab",
+        "regulation_direction=eq(all).{down}": "d",
+        "minimum_duration=gt(any).{5,20}": "b",
+        "minimum_duration=not.eq(any).{5}": "b",
+        "minimum_duration=eq(any).{}": "",
+        "minimum_duration=lte(all).{}": "abcd",
+        "or=(name.like(any).{Nord*,it*},ramp_rate.not.is.NULL)": "acd",
+    },
+    "a space after a comma counts only in free text": {
+        "regulation_direction=in.(sideways, down)": "d",
+        "maximum_available_capacity=in.(50.5 , 200)": "bd",
+        "start_date=in.(2023-01-01, 2024-01-01)": "a",
+        'name=in.("Nord SP", "Pump (5\\", v1.2)")': "ac",
+        "name=in.(Nord SP, nordøst)": "a",
+    },
     "a value alone means eq": {
         "regulation_direction=down": "d",
         "maximum_available_capacity=50.5": "b",
@@ -207,10 +225,6 @@ BAD_QUERIES = {
 def test_a_bad_query_is_400(ask, resource):
     for query in BAD_QUERIES[resource]:
         assert refusal(ask(resource, query)) == 400, query[:60]
-
-
-def test_a_query_that_is_not_utf_8_finds_nothing(fiso):
-    assert fiso.rows("party?name=eq.%ED%A0%80%FF%") == []
 
 
 def test_select_gives_only_its_keys(world, fiso):
