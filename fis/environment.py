@@ -44,6 +44,13 @@ def text(name: str) -> str:
     return os.environ.get(name, "").strip()
 
 
+def token(name: str) -> str:
+    """One that goes in a header. An error there would quote it in the log."""
+    if not all("!" <= character <= "~" for character in text(name)):
+        raise SetupError(f"{name} must be the token alone, in ASCII and with no spaces.")
+    return text(name)
+
+
 def flag(name: str) -> bool:
     try:
         return _FLAGS[text(name).lower()]

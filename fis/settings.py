@@ -19,6 +19,7 @@ FIS_PUBLIC_URL = environment.url("FIS_PUBLIC_URL", with_path=False) or os.enviro
     environment.LISTENING_URL, "http://127.0.0.1:8000"
 )
 FIS_DATAHUB_URL = environment.url("FIS_DATAHUB_URL")
+FIS_DATAHUB_TOKEN = environment.token("FIS_DATAHUB_TOKEN")
 FIS_TRUSTED_PROXIES = environment.networks("FIS_TRUSTED_PROXIES")
 FIS_WEBHOOK_NETWORKS = environment.networks("FIS_WEBHOOK_NETWORKS")
 FIS_STATEMENT_TIMEOUT = environment.number("FIS_STATEMENT_TIMEOUT", 30, of="seconds")

@@ -24,6 +24,8 @@ class Handler(BaseHTTPRequestHandler):
         with suppress(OSError):
             self.server.answer(self)
 
+    do_CONNECT = do_GET
+
     def log_message(self, *arguments):
         pass
 
@@ -58,7 +60,8 @@ def point(area, status="Active"):
 
 
 @pytest.fixture
-def hub(world, settings):
+def hub(world, settings, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.closing = [], Event()
         server.answer = answer({"data": [point(world.area.business_id)]})
@@ -81,6 +84,7 @@ def test_fiso_imports_a_point_with_its_area_and_end_user(world, hub, end_user, k
     ((path, headers),) = hub.requests
     assert path == f"/energy-data/v0/metering-points/{GSRN}"
     assert "Authorization" not in headers
+    assert headers["User-Agent"].startswith("FIS/")
 
     (imported,) = Caller(world.provider).rows("accounting_point", business_id=GSRN)
     assert imported["system_operator_id"] == world.operator.id
@@ -117,9 +121,10 @@ def test_the_hub_is_not_asked_for_a_provider_or_when_none_is_set(world, hub, set
     [
         (answer({"data": []}), False),
         (answer({"data": [point("x", "Inactive")]}), False),
-        (answer({"data": [point("x"), point("x")]}), False),
+        (answer({"data": [point("x"), point("x")]}), True),
         (answer(b"", 404), False),
-        (answer(b"", 302), False),
+        (answer(b"", 204), False),
+        *((answer(b"", status), True) for status in (301, 302, 400, 401, 403, 429)),
         (answer(b"", 503), True),
         (answer(b"<html>"), True),
         (answer([]), True),
@@ -169,3 +174,24 @@ def test_two_imports_at_once_create_one_point(world, hub):
         first, second = pool.map(attempt, range(2))
     assert first == second
     assert models.AccountingPoint.objects.count() == 1
+
+
+def test_the_hub_gets_the_token_that_is_set(world, hub, settings):
+    settings.FIS_DATAHUB_TOKEN = "for-the-hub"
+    ok(look_up(Caller(world.fiso)))
+    assert hub.requests[0][1]["Authorization"] == "Bearer for-the-hub"
+
+
+@pytest.mark.parametrize(
+    ("scheme", "target"),
+    [("http", f"http://127.0.0.2:1/metering-points/{GSRN}"), ("https", "127.0.0.2:1")],
+)
+def test_the_call_goes_by_the_proxy(world, hub, settings, monkeypatch, scheme, target):
+    """The stand-in plays the proxy, and refuses."""
+    monkeypatch.setenv(f"{scheme}_proxy", f"http://fis:p%40ss@127.0.0.1:{hub.server_port}")
+    settings.FIS_DATAHUB_URL, settings.FIS_DATAHUB_TOKEN = f"{scheme}://127.0.0.2:1", "secret"
+    hub.answer = answer(b"", 407)
+    assert "unavailable" in look_up(Caller(world.fiso)).json()["message"]
+    ((asked, headers),) = hub.requests
+    assert (asked, headers["Proxy-Authorization"]) == (target, "Basic ZmlzOnBAc3M=")
+    assert ("Authorization" in headers) == (scheme == "http")
