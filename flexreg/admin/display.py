@@ -13,6 +13,7 @@ from django.utils.text import capfirst
 
 from flexreg import models
 from flexreg.days import day_of, last_day
+from flexreg.models.alphabet import sort_key
 from flexreg.models.groups import GUARDIAN_COLUMNS
 from flexreg.models.parties import TOKEN_COLUMNS
 from flexreg.portal.parts.cells import plain
@@ -107,6 +108,6 @@ def shown(field: Field, row: Any) -> Any:
 
 def column(field: Field) -> Callable[[Any], Any]:
     """The field as a list's column or a form's read-only line."""
-    ordering = None if isinstance(field, ForeignKey) else field.name
+    ordering = None if isinstance(field, ForeignKey) else sort_key(field, field.name)
     declare = admin.display(description=label_of(field), ordering=ordering)
     return declare(lambda row: shown(field, row))

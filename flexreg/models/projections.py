@@ -7,6 +7,7 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
 from flexreg.days import ALWAYS, Period
+from flexreg.models.alphabet import Alphabetical
 
 
 class PeriodsField(models.Field):
@@ -77,7 +78,10 @@ class Sight(Projected):
 
     class Meta(Projected.Meta):
         db_table = "sight"
-        indexes = [models.Index(fields=["party_id", "name", "unit_id"])]
+        indexes = [
+            models.Index(fields=["party_id", "name", "unit_id"]),
+            models.Index("party_id", Alphabetical("name"), "unit_id", name="sight_by_name"),
+        ]
 
 
 class Reach(Projected):

@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from flexreg.days import FOREVER, Period
+from flexreg.models.alphabet import BY_NAME
 from flexreg.models.columns import (
     check,
     new_uuid,
@@ -85,7 +86,7 @@ class ControllableUnit(Record):
 
     class Meta:
         db_table = "controllable_unit"
-        indexes = [models.Index(fields=["name", "id"])]
+        indexes = [models.Index(fields=["name", "id"]), models.Index(*BY_NAME, name="unit_by_name")]
         constraints = [
             unique("business_id"),
             one_of("status", Status),

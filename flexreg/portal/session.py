@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from flexreg.access import Actor, Role
 from flexreg.actions.identities import assumable_parties, assume, sign_in
 from flexreg.models import Login, Party
+from flexreg.models.alphabet import BY_NAME
 from flexreg.refusals import Refusal
 
 # The party last chosen.
@@ -79,7 +80,7 @@ def _work_out(request: HttpRequest) -> _Acting:
     if not isinstance(login, Login):
         return _Acting(None, None, [])
     person, named = sign_in(login.entity), request.__dict__.get("named_party")
-    acting = _Acting(person, person, list(assumable_parties(person).order_by("name", "id")))
+    acting = _Acting(person, person, list(assumable_parties(person).order_by(*BY_NAME)))
     if party_id := named or request.session.get(PARTY):
         had = request.session.get(SCOPES_WHEN_PICKED, {}).get(str(party_id))
         try:

@@ -14,6 +14,7 @@ from flexreg.actions.asking import objection
 from flexreg.actions.rules.market import listed_in, offers_an_active_group
 from flexreg.actions.rules.units import suspends_only_active
 from flexreg.models import Party
+from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.cases.comments import offer_comment, send_comment
 from flexreg.portal.cases.forms import CaseForm
 from flexreg.portal.cases.kinds import SUBJECTS, Kind, list_crumb, names_in, spell_products
@@ -80,7 +81,7 @@ def _with_answer(request: HttpRequest, name: str, row: Any) -> str:
 def _choices(request: HttpRequest, actor: Actor, offers: Offers) -> list[tuple[str, str, str]]:
     return [
         (row.name, spell_products(sorted(offers[row.id])), _with_answer(request, "operator", row))
-        for row in visible(actor, Party).filter(id__in=offers).order_by("name")
+        for row in visible(actor, Party).filter(id__in=offers).order_by(*BY_NAME)
     ]
 
 

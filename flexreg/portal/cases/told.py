@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from flexreg import models
 from flexreg.access import Actor, Role, visible
 from flexreg.actions.events import told_of
+from flexreg.models.alphabet import BY_NAME
 from flexreg.models.periods import holding
 from flexreg.models.record_time import present
 from flexreg.portal.cases.kinds import provider_of
@@ -21,7 +22,7 @@ def who_is_told(actor: Actor, suspension: Any) -> list[str]:
     is_partial = actor.role is not Role.FISO and not hasattr(suspension, "product_type_ids")
     if is_partial:
         parties = parties.filter(id__in=_known_parties(actor, suspension))
-    names = ", ".join(parties.order_by("name").values_list("name", flat=True))
+    names = ", ".join(parties.order_by(*BY_NAME).values_list("name", flat=True))
     sentences = [_("Who is told: %(names)s.") % {"names": names}] if names else []
     if is_partial:
         # Said whether or not there is one, since that too is not for this operator to know.

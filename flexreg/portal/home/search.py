@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
 from flexreg.models import Contract, Group
+from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.groups.listing import group_columns
 from flexreg.portal.home.panels import panel
 from flexreg.portal.pages import page
@@ -21,8 +22,8 @@ LONGEST = 200
 def search(request: HttpRequest, actor: Actor) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST]
     query = urlencode({"q": text})
-    units = search_units(actor, text).order_by("name", "id")
-    groups = visible(actor, Group).filter(name__icontains=text).order_by("name", "id")
+    units = search_units(actor, text).order_by(*BY_NAME)
+    groups = visible(actor, Group).filter(name__icontains=text).order_by(*BY_NAME)
     contracts = visible(actor, Contract).filter(contract_reference=text).order_by("id")
     reference, *others = contract_columns(actor)
     unit_columns = [column("name", link=True), column("point_id", minor=True), column("status")]

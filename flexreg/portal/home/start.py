@@ -12,6 +12,7 @@ from flexreg import models
 from flexreg.access import CREATE, Actor, Role, may, visible
 from flexreg.access.actor import PARTIES
 from flexreg.models import Contract, ControllableUnit, Group
+from flexreg.models.alphabet import BY_NAME
 from flexreg.models.periods import unended
 from flexreg.models.record_time import present
 from flexreg.portal.cases import kinds
@@ -47,7 +48,7 @@ def _to_do(actor: Actor) -> Panel:
 
 
 def _units(actor: Actor) -> Panel:
-    rows = visible(actor, ControllableUnit).order_by("name", "id")
+    rows = visible(actor, ControllableUnit).order_by(*BY_NAME)
     columns: list[Any] = [column("name", link=True), "maximum_available_capacity", "status"]
     return panel(
         actor, _("Units"), rows, columns, "/units/", _("No units are shown to your party yet."), 8
@@ -192,7 +193,7 @@ def _end_user(actor: Actor) -> Context:
 
 
 def _receiver(actor: Actor) -> Context:
-    rows = visible(actor, Group).order_by("name", "id")
+    rows = visible(actor, Group).order_by(*BY_NAME)
     empty = _("No provider has shared a group with you yet.")
     shared = panel(actor, _("Shared with you"), rows, group_columns(actor), "/groups/", empty, 8)
     return {"left": [shared, _inbox(actor)], "right": [_units(actor)]}

@@ -17,6 +17,7 @@ from flexreg import actions
 from flexreg.access import Actor, Operation
 from flexreg.actions import jobs
 from flexreg.models import Job
+from flexreg.models.alphabet import sorted_by
 from flexreg.portal.parts.lists import Listing, Rows, matching
 from flexreg.portal.parts.tables import Table, as_columns, table
 from flexreg.portal.saving import later, once, tickets, typed
@@ -88,7 +89,7 @@ def selection(request: HttpRequest, actor: Actor, listing: Listing) -> Selection
         if count > QUICK_ROWS:
             return Selection(rows, count, needs_job=True)
     ids = list(rows.values_list("id", flat=True))
-    rows = listing.rows.filter(id__in=ids).order_by(listing.order, "id")
+    rows = sorted_by(listing.rows.filter(id__in=ids), listing.order, "id")
     columns = [column for column in as_columns(listing.columns) if column.label]
     return Selection(rows, len(ids), table(actor, rows[:MOST_SHOWN], columns), running=running)
 

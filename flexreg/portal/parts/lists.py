@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import CharFilter, ChoiceFilter, Filter, FilterSet
 
 from flexreg.access import Actor
+from flexreg.models.alphabet import sorted_by
 from flexreg.portal.parts import exports, paging
 from flexreg.portal.parts.cells import Cell, Links, Shown, fields_of
 from flexreg.portal.parts.tables import Columns, Table, as_columns, table
@@ -99,8 +100,7 @@ def _sort(request: HttpRequest, listing: Listing) -> str:
 def _matching(request: HttpRequest, listing: Listing, filters: FilterSet) -> Rows:
     """A filter that is not understood matches nothing, so that no bulk action takes too much."""
     rows: Rows = filters.qs if filters.is_valid() else listing.rows.none()
-    sort = _sort(request, listing)
-    return rows.order_by(sort, f"-{listing.tie}" if sort.startswith("-") else listing.tie)
+    return sorted_by(rows, _sort(request, listing), listing.tie)
 
 
 def matching(request: HttpRequest, listing: Listing) -> Rows:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, Role, visible
 from flexreg.actions import not_found
 from flexreg.models import ControllableUnit, Group, Party, PartyStatus
+from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.pages import page
 from flexreg.portal.tabs import in_tab
 
@@ -39,7 +40,7 @@ CANDIDATES: dict[str, Callable[[Actor], QuerySet[Any]]] = {
 
 def _containing(rows: QuerySet[Any], text: str) -> list[Any]:
     matches = Q(name__icontains=text) | (Q() if rows.model is Group else Q(business_id=text))
-    return list(rows.filter(matches).order_by("name", "id")[:SUGGESTIONS])
+    return list(rows.filter(matches).order_by(*BY_NAME)[:SUGGESTIONS])
 
 
 def _spellings(rows: list[Any]) -> list[str]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from flexreg.access import visible
 from flexreg.actions.identities import assumable_parties
 from flexreg.models import Entity, Login, Party, PartyMembership
+from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.pages import fetch
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.lists import list_page
@@ -27,7 +28,7 @@ def account(request: HttpRequest, keeper: Keeper) -> HttpResponseBase:
     if login.has_usable_password():
         about.append(Column(_("Username"), lambda reader, row: Cell(login.username)))
 
-    parties = page_of(request.GET, assumable_parties(person).order_by("name", "id"), "parties")
+    parties = page_of(request.GET, assumable_parties(person).order_by(*BY_NAME), "parties")
     memberships = visible(person, PartyMembership).filter(
         entity_id=entity.id, party_id__in=[party.id for party in parties.rows]
     )

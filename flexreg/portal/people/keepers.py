@@ -14,6 +14,7 @@ from flexreg.actions.asking import objection
 from flexreg.actions.identities import parties_open_to
 from flexreg.actions.rules.parties import no_escalation
 from flexreg.models import Client, Party, PartyMembership
+from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.pages import View, can, fetch, page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.session import person_of
@@ -35,7 +36,7 @@ class Keeper:
 
     def parties(self) -> QuerySet[Party]:
         ours = parties_open_to(self.entity_id, visible(self.actor, PartyMembership))
-        return visible(self.actor, Party).filter(id__in=ours.values("id")).order_by("name", "id")
+        return visible(self.actor, Party).filter(id__in=ours.values("id")).order_by(*BY_NAME)
 
     def obstacle(self, client: Client) -> str:
         """Why the client cannot be changed, if it cannot."""

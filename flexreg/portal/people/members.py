@@ -13,6 +13,7 @@ from flexreg.access import CREATE, DELETE, READ, UPDATE, Actor, Role, may, requi
 from flexreg.access.matrix import HISTORY
 from flexreg.actions.lookups import ID_TYPES, look_up_entity, may_look_up_entities
 from flexreg.models import Entity, Party, PartyMembership, PartyStatus
+from flexreg.models.alphabet import BY_NAME
 from flexreg.models.identifiers import ID_FORMATS
 from flexreg.portal.pages import fetch, page, require_can
 from flexreg.portal.parts.cells import EMPTY, Cell, Links, Reader
@@ -28,7 +29,7 @@ FOLDER = "/organisation/members/"
 
 
 def _parties(actor: Actor) -> QuerySet[Party]:
-    return visible(actor, Party).filter(Q(entity_id=actor.owner_id)).order_by("name", "id")
+    return visible(actor, Party).filter(Q(entity_id=actor.owner_id)).order_by(*BY_NAME)
 
 
 def _crumbs() -> list[Cell]:
