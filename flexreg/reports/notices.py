@@ -178,10 +178,11 @@ _COMPUTED = [
     ),
     Kind(
         "party.residual",
-        "A party with a GLN is not among the staged ones.",
+        "A party with a GLN, other than FISO, is not among the staged ones.",
         "fiso.id",
         join=_FISO,
         where="""it.business_id_type = 'gln' AND it.status <> 'terminated'
+            AND it.type <> 'flexibility_information_system_operator'
             AND EXISTS (SELECT FROM party_staging)
             AND NOT EXISTS (SELECT FROM party_staging WHERE gln = it.business_id)""",
     ),

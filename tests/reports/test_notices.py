@@ -238,7 +238,8 @@ def test_a_party_staged_with_another_name_or_owner_is_outdated(world):
 def test_a_party_that_is_not_staged_is_residual_once_there_is_a_list(world):
     assert world.provider.id != world.end_user.id
     assert told(world, "party.residual") == []
-    stage(world.fiso)
+    stage(world.rival)
+    assert world.fiso.business_id_type == "gln"
     assert told(world, "party.residual") == about(world.provider, world.fiso)
     build.edit(world.provider, status="terminated")
     assert told(world, "party.residual") == []
