@@ -11,7 +11,7 @@ import psycopg
 from django.core.management import execute_from_command_line
 from django.db import Error
 
-from fis import environment, listening, memory, secret_key
+from fis import environment, listening, memory, secret_key, subcommands
 from fis.errors import SetupError
 from flexreg import faults
 
@@ -33,6 +33,9 @@ def main() -> None:
         print(version("fis"))
         return
     try:
+        if subcommand in ("help", "-h", "--help") and not arguments:
+            print(subcommands.overview())
+            return
         if not {"-h", "--help"} & {subcommand, *arguments}:
             _prepare(subcommand, arguments)
         execute_from_command_line(sys.argv)
@@ -63,6 +66,7 @@ def _in_words(error: Exception) -> str | None:
 
 def _prepare(subcommand: str, arguments: list[str]) -> None:
     """Settle what the settings depend on, before Django reads them."""
+    subcommands.refuse_if_unfit(subcommand)
     if subcommand == "serve":
         parser = argparse.ArgumentParser(prog="fis serve", add_help=False)
         listening.add_arguments(parser)

@@ -22,7 +22,7 @@ TIDYING_SECONDS = 0.5
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    """Takes one more entry in OPTIONS: `embedded`, the cluster to run and connect to."""
+    """OPTIONS also takes `embedded`, the cluster to run, and `session`, settings to make."""
 
     # The driver as Django uses it, opening our kind of connection.
     Database: Any = SimpleNamespace(**vars(psycopg) | {"connect": Connection.connect})

@@ -13,9 +13,13 @@ from flexreg.shares import sizes
 ENGINE = "fis.database"
 # Starting parallel workers takes longer than most requests do. And a merge join reads one of its
 # tables from the start, however far in the page begins.
-FOR_PAGES = "-c max_parallel_workers_per_gather=0 -c enable_mergejoin=off"
+FOR_PAGES = {"max_parallel_workers_per_gather": "0", "enable_mergejoin": "off"}
 # Or PostgreSQL keeps the locks of a lost machine's job for hours, and nobody can take it over.
-KEEPALIVES = "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=4"
+KEEPALIVES = {
+    "tcp_keepalives_idle": "10",
+    "tcp_keepalives_interval": "5",
+    "tcp_keepalives_count": "4",
+}
 
 
 def embedded_database(cluster: Cluster) -> dict[str, Any]:
@@ -24,7 +28,7 @@ def embedded_database(cluster: Cluster) -> dict[str, Any]:
         "NAME": DATABASE,
         "USER": ROLE,
         "PORT": PORT,
-        "OPTIONS": {"embedded": cluster, "options": "-c jit=off"},
+        "OPTIONS": {"embedded": cluster, "options": "-c jit=off", "session": {}},
     }
 
 
@@ -41,20 +45,25 @@ def external_database(url: str) -> dict[str, Any]:
         )
     named = {key.upper(): address.pop(key, "") for key in ("user", "password", "host", "port")}
     name = address.pop("dbname")
-    options = f"-c jit=off {KEEPALIVES} {address.pop('options', '')}".strip()
+    # What the address itself sets comes first.
+    ours = {"jit": "off"} | KEEPALIVES
+    session = {key: value for key, value in ours.items() if key not in str(address.get("options"))}
     return {
         "ENGINE": ENGINE,
         "NAME": name,
         **named,
-        "OPTIONS": {"connect_timeout": 10, **address, "options": options},
+        "OPTIONS": {"connect_timeout": 10, "options": "", **address, "session": session},
     }
 
 
 def web_options(options: dict[str, Any], statement_timeout: int) -> dict[str, Any]:
     """A command's OPTIONS, with what only requests should have: a pool and time limits."""
-    limits = f"-c statement_timeout={statement_timeout}s -c lock_timeout={sizes.LOCK_SECONDS}s"
+    limits = {
+        "statement_timeout": f"{statement_timeout}s",
+        "lock_timeout": f"{sizes.LOCK_SECONDS}s",
+    }
     return options | {
-        "options": f"{options['options']} {limits} {FOR_PAGES}",
+        "session": options.get("session", {}) | limits | FOR_PAGES,
         "pool": {
             "connection_class": Connection,
             "min_size": 1,

@@ -23,6 +23,8 @@ class Connection(psycopg.Connection[Any]):
     # When this process last found the database frozen.
     frozen_at: ClassVar[float] = float("-inf")
     opened_at: float
+    # The one that libpq is told of may be a pooler's invention.
+    _backend: int | None = None
     _parameters: dict[str, Any]
     _patience: float = COMMAND_PATIENCE_SECONDS
     _look_seconds: int = COMMAND_PATIENCE_SECONDS
@@ -42,10 +44,25 @@ class Connection(psycopg.Connection[Any]):
 
     @classmethod
     def _open(cls, conninfo: str, parameters: dict[str, Any]) -> Self:
-        connection = super().connect(conninfo, **parameters)
+        connection = super().connect(conninfo, **for_libpq(parameters))
         connection.opened_at = time.monotonic()
         connection._parameters = {**parameters, "conninfo": conninfo, "autocommit": True}
+        try:
+            connection._begin_session(parameters.get("session", {}))
+        except BaseException:
+            connection.close()
+            raise
         return connection
+
+    def _begin_session(self, chosen: dict[str, str]) -> None:
+        """By a statement, since a pooler refuses settings that come with the connection itself."""
+        self._patience = float(self._parameters.get("connect_timeout", CONNECT_SECONDS))
+        sets = "".join(", set_config(%s, %s, false)" for _name in chosen)
+        values = [part for setting in chosen.items() for part in setting]
+        [(backend, *_set)] = self.execute(f"SELECT pg_backend_pid(){sets}", values)
+        self.commit()
+        self._backend = backend
+        del self._patience
 
     def expect_answers_within(self, seconds: float) -> None:
         self._patience, self._look_seconds = seconds + 1, REQUEST_LOOK_SECONDS
@@ -77,17 +94,24 @@ class Connection(psycopg.Connection[Any]):
 
     def _is_being_served(self) -> bool:
         """Asked on another connection, since a statement may rightly take hours."""
+        if self._backend is None:
+            # A pooler has let us in, but has no server for us.
+            return False
         parameters: dict[str, Any] = self._parameters | {"connect_timeout": self._look_seconds}
         try:
             with closing(Connection.connect(**parameters)) as other:
                 found = other.execute(
                     "SELECT FROM pg_stat_activity WHERE pid = %s AND state LIKE 'idle%%'",
-                    [self.pgconn.backend_pid],
+                    [self._backend],
                 )
                 return not found.rowcount
         except psycopg.OperationalError as error:
             # One that turns newcomers away is at least awake.
             return not is_unheard(error)
+
+
+def for_libpq(parameters: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in parameters.items() if name != "session"}
 
 
 def with_embedded_address(parameters: dict[str, Any]) -> dict[str, Any]:

@@ -3,11 +3,14 @@
 import fcntl
 import os
 import pwd
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from fis.errors import SetupError
 
+# A cluster opens only in the major version that made it.
+MAJOR = 18
 DATABASE = "fis"
 ROLE = "fis"
 PORT = 5432  # Only names the socket file: the server does not listen on TCP.
@@ -54,6 +57,16 @@ class Cluster:
                 f"would run as user id {server_account()}. Run fis as the user who made it, "
                 "change its owner, or set FIS_DATA_DIR to another folder."
             )
+
+    def check_version(self) -> None:
+        with suppress(FileNotFoundError):
+            if (made_by := (self.data / "PG_VERSION").read_text().strip()) != str(MAJOR):
+                raise SetupError(
+                    f"The database in {self.data} was made by PostgreSQL {made_by}, and this FIS "
+                    f"runs on {MAJOR}. Nothing is changed. Start PostgreSQL {made_by} on it, point "
+                    "FIS_DATABASE_URL there and run `fis backup`. Then run `fis restore` with a "
+                    'new FIS_DATA_DIR. See "Another major version" in docs/operations.md.'
+                )
 
 
 def server_account() -> int:

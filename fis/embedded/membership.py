@@ -36,6 +36,7 @@ def join(cluster: Cluster) -> str:
             if cluster not in _joined:
                 make_data_folder(cluster.folder)
                 cluster.check_owner()
+                cluster.check_version()
                 _joined[cluster] = lock(cluster.users_lock, fcntl.LOCK_SH)
                 atexit.register(_leave, cluster)
             _addresses[cluster] = _wait_for_server(cluster)

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, Error, OperationalError, connection, connections
 from django.utils.translation import gettext as _
 from psycopg.errors import DeadlockDetected, LockNotAvailable, QueryCanceled
@@ -83,8 +84,8 @@ def locking_rows(party_id: int | None) -> Iterator[None]:
     def labelled(execute: Any, sql: str, params: Any, many: bool, context: Any) -> Any:
         if not is_request:
             return execute(f"{label} {sql}", params, many, context)
-        limit = "SET LOCAL statement_timeout ="
-        bounded = f"{label} {limit} '{LOCK_SECONDS}s'; {sql}; {limit} DEFAULT"
+        limit, usual = "SET LOCAL statement_timeout =", settings.FIS_STATEMENT_TIMEOUT
+        bounded = f"{label} {limit} '{LOCK_SECONDS}s'; {sql}; {limit} '{usual}s'"
         try:
             result = execute(bounded, params, many, context)
         except OperationalError as error:

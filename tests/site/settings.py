@@ -24,7 +24,7 @@ from fis.settings import DATABASES  # noqa: E402
 if "embedded" in DATABASES["default"]["OPTIONS"]:
     DATABASES["default"] = embedded_database(Cluster(_folder, throwaway=True))
 # Lets a test with real transactions empty the tables afterwards.
-DATABASES["default"]["OPTIONS"]["options"] += " -c fis.disposable=on"
+DATABASES["default"]["OPTIONS"]["session"]["fis.disposable"] = "on"
 DATABASES["default"]["TEST"] = {"NAME": f"test_fis_{_run}"}
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 from tests.installed import require
-from tests.site.processes import CHECKOUT, finish, free_port
+from tests.site.processes import CHECKOUT
 
 
 def examples(page):
@@ -13,13 +13,9 @@ def examples(page):
     return "".join(block for block in blocks if not block.startswith("make "))
 
 
-def test_the_printed_examples_switch_a_unit_and_take_a_group_to_market(site):
+def test_the_printed_examples_switch_a_unit_and_take_a_group_to_market(demo):
     require(shutil.which("curl"), "curl")
-    port = free_port()
-    server = site.start("serve", "--demo", f"--port={port}", "--workers=1")
-    greeting = next((line for line in server.stdout if "serving at" in line), None)
-    assert greeting, finish(server).stderr
-
+    site, port = demo
     script = examples("README.md") + examples("docs/api.md")
     run = subprocess.run(
         ["bash", "-eu", "-c", "export no_proxy=127.0.0.1\n" + script.replace(":8000", f":{port}")],

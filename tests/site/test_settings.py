@@ -1,11 +1,12 @@
 """What the FIS_* variables do, and what is said when one is wrong."""
 
 import json
+import os
 import stat
 
-import psycopg
 import pytest
 
+from fis.embedded.cluster import server_account
 from tests.site.processes import finish
 
 SHOW_SETTINGS = """
@@ -103,7 +104,29 @@ def test_the_deployment_check_is_clean_with_an_https_address(site):
 def test_an_external_database_is_asked_to_notice_a_lost_machine(site):
     site.database_user()
     url = f"postgresql://fis@:5432/fis?host={(site.folder / 'postgres.address').read_text()}"
-    [databases] = settings_of(site, "DATABASES", FIS_DATABASE_URL=url)
-    with psycopg.connect(url, options=databases["default"]["OPTIONS"]["options"]) as connection:
-        asked = "SELECT reset_val FROM pg_settings WHERE name = 'tcp_keepalives_idle'"
-        assert connection.execute(asked).fetchone() == ("10",)
+    asked = "SELECT source FROM pg_settings WHERE name = 'tcp_keepalives_idle'"
+    script = f"from django.db import connection as c; print(*c.cursor().execute({asked!r}))"
+    assert "session" in site.run("shell", f"--command={script}", FIS_DATABASE_URL=url).stdout
+
+
+def test_help_shows_our_commands_and_one_that_cannot_work_points_to_them(site):
+    shown = site.run("help").stdout
+    assert all(f"\n  {name} " in shown for name in ("serve", "backup", "operator", "migrate"))
+    assert "loaddata" not in shown
+    assert "showmigrations" in site.run("help", "--commands").stdout
+    for name, ours in (("createsuperuser", "fis operator"), ("loaddata", "fis load")):
+        result = site.run(name)
+        assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+        assert ours in result.stderr
+    assert not site.folder.exists()
+
+
+def test_a_data_folder_of_another_major_is_left_alone_with_the_way_over(site):
+    (data := site.folder / "postgres").mkdir(parents=True)
+    (data / "PG_VERSION").write_text("16\n")
+    os.chown(data, server_account(), -1)
+    result = site.run("migrate")
+    assert result.returncode == 1
+    assert "made by PostgreSQL 16" in result.stderr
+    assert "fis backup" in result.stderr
+    assert [path.name for path in data.iterdir()] == ["PG_VERSION"]

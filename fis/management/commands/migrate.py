@@ -12,6 +12,8 @@ from flexreg.models import record_time
 
 
 class Command(migrate.Command):
+    help = "Bring the database up to date."
+
     def handle(self, *args: Any, **options: Any) -> None:
         with preparing_alone():
             super().handle(*args, **options)

@@ -11,7 +11,7 @@ from django.core.management import BaseCommand, call_command
 from django.db import connection
 
 from fis import environment, known_key
-from fis.database.connection import with_embedded_address
+from fis.database.connection import for_libpq, with_embedded_address
 from fis.processes import end_with
 from flexreg.jobs import worker
 
@@ -33,7 +33,7 @@ class Command(BaseCommand):
             self.stdout.write("FIS is working on jobs.")
             self.stdout.flush()
         connection.close()
-        parameters = with_embedded_address(connection.get_connection_params())
+        parameters = for_libpq(with_embedded_address(connection.get_connection_params()))
         address = {name: value for name, value in parameters.items() if name not in _DJANGOS}
         asyncio.run(worker.serve(address, _end))
 
