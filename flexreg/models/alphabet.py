@@ -6,7 +6,7 @@ from django.db.models import CharField, F, Func, QuerySet, TextField
 
 # Each letter counts as its first. In ASCII, the last three follow z.
 _ALIKE = ["aáàâ", "cçč", "dđð", "eéèêë", "nñŋ", "oóòô", "sš", "tŧ", "yü", "zž", "{æä", "|øö", "}å"]
-_PAIRS = [(case(odd), own) for own, *odds in _ALIKE for odd in odds for case in (str, str.upper)]
+_PAIRS = [(case(odd), row[0]) for row in _ALIKE for odd in row[1:] for case in (str, str.upper)]
 _FROM, _TO = ("".join(side) for side in zip(*_PAIRS, strict=True))
 
 
