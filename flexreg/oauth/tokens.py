@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 from uuid import uuid4
 
 import jwt
+from django.conf import settings
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -79,22 +81,21 @@ def presented(request: HttpRequest) -> Token | None:
     scheme, _space, text = header.strip().partition(" ")
     if scheme.lower() != "bearer":
         raise _refusal(_("The Authorization header must read Bearer <token>."))
-    return verify(text.strip(), request.__dict__.get("claims"))
+    return verify(text.strip())
 
 
 def bearer_name(request: HttpRequest) -> str | None:
     """Whose share a request with a genuine token counts against. It takes no query."""
     text = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")[2].strip()
     try:
-        claims = request.__dict__["claims"] = _claims(text)
+        claims = _claims(text)
     except Refusal:
         return None
     return caller_name(claims.get("party_id"), claims.get("entity_id"))
 
 
-def verify(text: str, claims: dict[str, Any] | None = None) -> Token:
-    """Give the `claims` if their signature has been checked already."""
-    claims = claims or _claims(text)
+def verify(text: str) -> Token:
+    claims = _claims(text)
     # A token from the released version has neither of these claims, and no `jti`.
     credential = Credential(
         entity_scopes=tuple(claims.get("entity_scope", claims["scope"]).split()),
@@ -114,13 +115,20 @@ def verify(text: str, claims: dict[str, Any] | None = None) -> Token:
 
 def _claims(text: str) -> dict[str, Any]:
     try:
-        return jwt.decode(
-            text, _signing_key(), [ALGORITHM], options={"require": ["eid", "exp", "scope"]}
-        )
-    except jwt.ExpiredSignatureError:
-        raise _refusal(_("The access token has expired.")) from None
-    except (jwt.PyJWTError, ValueError, RecursionError):
+        claims = _signed_claims(text, settings.SECRET_KEY)
+        has_expired = int(claims["exp"]) <= timezone.now().timestamp()
+    except (jwt.PyJWTError, ValueError, TypeError, OverflowError, RecursionError):
         raise _refusal(_("The access token is not valid.")) from None
+    if has_expired:
+        raise _refusal(_("The access token has expired."))
+    return claims
+
+
+@lru_cache(maxsize=4096)
+def _signed_claims(text: str, _secret_key: str) -> dict[str, Any]:
+    """Decoding takes a tenth of a small read. What the token may do is still asked every time."""
+    options: Any = {"require": ["eid", "exp", "scope"], "verify_exp": False}
+    return jwt.decode(text, _signing_key(), [ALGORITHM], options=options)
 
 
 def _signing_key() -> str:
