@@ -27,14 +27,8 @@ def _number(request: Request, name: str, default: int, most: int) -> int:
     return min(int(text), most) if text else default
 
 
-def _range(request: Request) -> re.Match[str] | None:
-    """One that cannot be read is ignored, as HTTP says."""
-    return _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").replace(" ", ""))
-
-
 def limit_of(request: Request) -> int:
-    """The most rows that the page can have."""
-    return _number(request, "limit", MAX_LIMIT if _range(request) else DEFAULT_LIMIT, MAX_LIMIT)
+    return _number(request, "limit", DEFAULT_LIMIT, MAX_LIMIT)
 
 
 def _unsatisfiable(sentence: str) -> Refusal:
@@ -48,7 +42,8 @@ class Window(BasePagination):
     def paginate_queryset(self, queryset: QuerySet[Any], request: Request, view: Any = None) -> Any:
         self.start = _number(request, "offset", 0, MAX_OFFSET)
         end = self.start + limit_of(request)
-        if asked := _range(request):
+        # One that cannot be read is ignored, as HTTP says.
+        if asked := _RANGE.fullmatch(request.META.get("HTTP_RANGE", "").replace(" ", "")):
             first = int(asked["first"])
             if asked["last"] and int(asked["last"]) < first:
                 raise _unsatisfiable("The Range ends before it starts.")

@@ -21,7 +21,7 @@ from flexreg.api import etags
 from flexreg.api.base import Endpoint
 from flexreg.api.filters import QueryLanguage
 from flexreg.api.openapi.operations import ResourceSchema
-from flexreg.api.paging import Window, limit_of
+from flexreg.api.paging import Window
 from flexreg.api.preferences import OBJECT, postgrest_type
 from flexreg.api.reading import Reading
 from flexreg.api.rendering import read_object
@@ -82,7 +82,7 @@ class ListViewSet(Endpoint, GenericViewSet):
         return self.in_asked_format(self.get_paginated_response(self.reading.answer(rows)))
 
     def claim_if_long(self, page: QuerySet[Any]) -> None:
-        if limit_of(self.request) > costly.MANY_ROWS:
+        if (page.query.high_mark or 0) - page.query.low_mark > costly.MANY_ROWS:
             costly.claim(self.actor, unless=lambda: costly.are_few(page))
 
     def in_asked_format(self, page: Response) -> HttpResponseBase:

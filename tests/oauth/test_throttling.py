@@ -8,6 +8,7 @@ from django.db import connection
 from flexreg.actions import throttle
 from flexreg.models import Identity, LoginThrottle
 from flexreg.oauth import clients
+from flexreg.shares.turns import Turns
 from tests.oauth.requests import (
     credentials,
     entity_token,
@@ -144,6 +145,9 @@ def hold_checks_until(count, monkeypatch):
     """Make so many logins all get past the first look at the throttle before any is settled."""
     together = Barrier(count, timeout=60)
     check = clients.find_with_secret
+    # One web process would run only a few at a time, but several may run any number.
+    monkeypatch.setattr(Turns, "take", lambda turns, seconds: True)
+    monkeypatch.setattr(Turns, "give_back", lambda turns: None)
 
     def held(*given, **options):
         together.wait()
