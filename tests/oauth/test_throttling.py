@@ -169,10 +169,10 @@ def test_parallel_guesses_get_no_more_answers_than_guesses_in_turn(machine, monk
 def test_a_right_guess_is_withheld_if_a_wait_began_while_it_was_checked(machine, monkeypatch):
     check = clients.find_with_secret
 
-    def overtaken(*given):
+    def overtaken(*given, **options):
         monkeypatch.setattr(clients, "find_with_secret", check)
         fail(machine, 5)
-        return check(*given)
+        return check(*given, **options)
 
     monkeypatch.setattr(clients, "find_with_secret", overtaken)
 
