@@ -23,6 +23,7 @@ from flexreg.exchange.sheets.cells import Habits
 from flexreg.exchange.sheets.table import find_table
 from flexreg.exchange.snapshot.lines import read_lines
 from flexreg.exchange.snapshot.rows import rows_by_resource
+from flexreg.reading.numbers import Marks
 from flexreg.refusals import Refusal
 from tests.api.full_register import fill
 from tests.calling import Caller
@@ -47,6 +48,7 @@ NUMBERS = ("0", "1", "-", "9" * 19, "1e99", "E+", ".", ",", " ", "٣", "²", "Na
 TIMES = ("2027-03-28", "0001-01-01", "9999-12-31", "31.12.", "T", "02:30", ":00", "24", "+", "Z")
 LANGUAGE = (*'(){}",*\\%', "not.", "and", "or", "null", "true", "id.", "name.", "eq.", "in.")
 VALUES = made_of(*NUMBERS, *TIMES, *LANGUAGE)
+MARKS = st.sampled_from([None, ".", ","])
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | VALUES,
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner),
@@ -93,7 +95,7 @@ def test_the_query_language(world):
     | st.integers()
     | st.booleans()
     | st.from_type(date | datetime | time | timedelta),
-    st.builds(Habits, st.booleans(), st.sampled_from([None, ".", ","])),
+    st.builds(Habits, st.booleans(), st.builds(Marks, MARKS, MARKS)),
 )
 def test_spreadsheet_cells(column, cell, habits):
     try:

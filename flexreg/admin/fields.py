@@ -12,7 +12,7 @@ from flexreg.admin.display import describe, label_of
 from flexreg.admin.search import ROW_NUMBER
 from flexreg.days import OSLO
 from flexreg.models.parties import STORABLE_SCOPES
-from flexreg.portal.parts.fields import DayField
+from flexreg.portal.parts.fields import DayField, number_field
 from flexreg.portal.parts.texts import LONG_TEXT, TextField, is_text, text_field
 from flexreg.vocabulary import HELP, PRODUCTS
 
@@ -88,4 +88,4 @@ def value_field(field: models.Field) -> forms.Field | None:
         line = forms.TextInput({"class": "vTextField"})
         widget = text_box() if field.name in LONG_TEXT else line
         return text_field(field, widget=widget, **options)
-    return field.formfield(**options)
+    return number_field(field, **options) or field.formfield(**options)

@@ -17,6 +17,7 @@ from flexreg.admin.display import address
 from flexreg.admin.fields import line_of_text
 from flexreg.models import Entity, EntityType, Login, Mailbox
 from flexreg.portal.parts.forms import show_refusal
+from flexreg.portal.parts.texts import TidyField
 from flexreg.portal.saving import confirming, locker
 from flexreg.refusals import Refusal
 
@@ -36,9 +37,7 @@ def _link_of(login: Login | None) -> str:
 
 def address_field(help_text: str = "") -> forms.CharField:
     widget = forms.EmailInput({"class": "vTextField", "autocomplete": "off"})
-    return forms.CharField(
-        label="Send the link to", required=False, widget=widget, help_text=help_text
-    )
+    return TidyField(label="Send the link to", required=False, widget=widget, help_text=help_text)
 
 
 def registered_address(person: Entity) -> str:

@@ -12,6 +12,7 @@ from flexreg.admin.display import NOTHING, link
 from flexreg.admin.filters import one_of
 from flexreg.models import GridArea, Notice, Party
 from flexreg.models.messages import EVENT_PARENTS, TYPE_PREFIX
+from flexreg.reading.texts import tidy
 from flexreg.reports.notices import EVERY_KIND, notices
 
 MEANINGS = {TYPE_PREFIX + kind.type: kind.description for kind in EVERY_KIND}
@@ -42,7 +43,7 @@ class NoticeAdmin(RecordAdmin):
         return ["party_name"]
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        name = search_term.strip()
+        name = tidy(search_term)
         return queryset.filter(party_name__icontains=name) if name else queryset, False
 
     @admin.display(description="For", ordering="party_name")

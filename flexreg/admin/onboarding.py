@@ -24,6 +24,7 @@ from flexreg.models.parties import is_placeholder
 from flexreg.portal.parts.forms import show_refusal
 from flexreg.portal.saving import confirming, locker
 from flexreg.portal.saving.tickets import new_number
+from flexreg.reading.texts import compact
 from flexreg.refusals import Refusal
 
 LINES = 4
@@ -173,7 +174,7 @@ class Onboarding:
         }
 
     def _known(self, kind: str, typed: dict[str, str]) -> Entity | None:
-        business_id = _unspaced(typed["business_id"]).lower()
+        business_id = compact(typed["business_id"]).lower()
         return rows_of(self.request, Entity).filter(business_id=business_id, type=kind).first()
 
     def _entity(self, kind: str, id_type: str, typed: dict[str, str]) -> Entity:
@@ -181,11 +182,11 @@ class Onboarding:
         if known := self._known(kind, typed):
             is_named = not is_placeholder(known.name)
             return known if is_named else actions.update(self.operator, Entity, known.id, name)
-        values = {"business_id": _unspaced(typed["business_id"]).lower(), "type": kind}
+        values = {"business_id": compact(typed["business_id"]).lower(), "type": kind}
         return actions.create(self.operator, Entity, values | name | {"business_id_type": id_type})
 
     def _party(self, company: Entity, typed: dict[str, str]) -> Party:
-        business_id = _unspaced(typed["business_id"]).upper()
+        business_id = compact(typed["business_id"]).upper()
         if typed["type"] == PartyType.ORGANISATION:
             if business_id not in ("", company.business_id):
                 sentence = "Leave this empty: an organisation goes by the company's number."
@@ -205,7 +206,7 @@ class Onboarding:
         return actions.update(self.operator, Party, party.id, {"status": PartyStatus.ACTIVE.value})
 
     def _member(self, parties: list[Party], typed: dict[str, str]) -> Entity:
-        id_type = "pid" if _unspaced(typed["business_id"]).isdigit() else "email"
+        id_type = "pid" if compact(typed["business_id"]).isdigit() else "email"
         person = self._entity(EntityType.PERSON, id_type, typed)
         values = {"entity_id": person.id, "scopes": ACCESS[typed["access"]]}
         # A member of the organisation manages everyone's memberships, its own too.
@@ -225,10 +226,6 @@ class Onboarding:
         if login_of(self.request, person):
             # Inviting would end the password that the person has.
             raise Refusal(f"{person} already has a login. Leave this empty.", field="username")
-
-
-def _unspaced(identifier: str) -> str:
-    return "".join(identifier.split())
 
 
 @contextmanager

@@ -7,17 +7,21 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from flexreg.models.values import UNSTORABLE
+from flexreg.reading.texts import compact, tidy
 
 ROW_NUMBER = re.compile("[0-9]{1,18}")
 UUID_OR_GSRN = re.compile("[0-9]{18}|[0-9a-f-]{36}")
+GROUPED_ID = re.compile("(?:[0-9] ?){9,18}")
 MANY = 1000
 
 
 def search(rows: QuerySet[Any], paths: Sequence[str], typed: str) -> QuerySet[Any]:
     """A path matches a part of its text, unless it ends in `__exact`."""
-    text = UNSTORABLE.sub("", typed).strip()
+    text = tidy(UNSTORABLE.sub("", typed))
     if not text:
         return rows
+    if GROUPED_ID.fullmatch(text):
+        text = compact(text)
     whole = {path: text.lower() for path in paths if path.endswith("__exact")}
     if whole and UUID_OR_GSRN.fullmatch(text.lower()):
         # These have indexes, where a part of a name means reading the whole table.

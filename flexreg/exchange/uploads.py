@@ -11,6 +11,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -20,6 +21,7 @@ from flexreg.access import Actor
 from flexreg.actions import costly, jobs, queue, together
 from flexreg.exchange import grid, portfolio, previews
 from flexreg.exchange.sheets.report import Preview, Progress, Report
+from flexreg.exchange.sheets.retelling import retold
 from flexreg.exchange.sheets.table import Problem, Table
 from flexreg.models import Job, Upload
 from flexreg.models.imports import UploadStage
@@ -148,15 +150,18 @@ def find(actor: Actor, kind: str, upload_id: int) -> Upload:
 
 def _as_it_stands(upload: Upload) -> Upload:
     """While it runs, its job knows how far it has come, and whether it has been stopped."""
-    if upload.stage not in RUNNING:
-        return upload
     job = upload.job
-    upload.report = None
-    if job and not job.has_ended:
-        upload.rows_done = job.done
-    else:
-        upload.stage = UploadStage.FAILED
-        upload.failure = job.failure if job else _("The import was cut short by a restart.")
+    if upload.stage in RUNNING:
+        upload.report = None
+        if job and not job.has_ended:
+            upload.rows_done = job.done
+        else:
+            upload.stage = UploadStage.FAILED
+            upload.failure = job.failure if job else _("The import was cut short by a restart.")
+    if upload.failure:
+        # It does not say which language it was worded in.
+        for language, _name in settings.LANGUAGES:
+            upload.failure = retold(upload.failure, language)
     return upload
 
 
@@ -168,7 +173,8 @@ def report_of(upload: Upload) -> Report | None:
         for name in ("problems", "warnings")
     }
     preview = upload.report.get("preview")
-    return Report(**upload.report | parts | {"preview": preview and Preview(**preview)})
+    report = Report(**upload.report | parts | {"preview": preview and Preview(**preview)})
+    return report.in_readers_language()
 
 
 def _start(actor: Actor, upload: Upload, intent: Intent, tables: list[Table] | None = None) -> None:

@@ -14,6 +14,7 @@ from flexreg.models import AccountingPoint, Contract, ControllableUnit, UnitName
 from flexreg.models.columns import UUID4
 from flexreg.models.derived import id_among
 from flexreg.models.projections import Trigrams
+from flexreg.reading.texts import compact
 
 # A party with fewer units reads all its names, in a time that no hidden unit has a part in.
 SAMPLE = 2000
@@ -36,7 +37,7 @@ def found_by(actor: Actor, text: str) -> Q:
 
 
 def _found(actor: Actor, units: QuerySet[ControllableUnit], text: str) -> Q:
-    uuid, gsrn = text.lower(), text.replace(" ", "")
+    uuid = gsrn = compact(text).lower()
     contracts = visible(actor, Contract).filter(contract_reference=text)
     by_reference = Q(id__in=list(contracts.values_list("unit", flat=True)))
     if re.fullmatch(UUID4, uuid) or re.fullmatch("[0-9]{18}", gsrn):

@@ -19,9 +19,12 @@ def send(party, content, **headers):
 def test_a_file_is_stored_and_reported(world):
     answer = ok(send(world.provider, as_xlsx([new_unit(world, Colour="red")])))
     assert (answer["stage"], answer["rows_done"]) == ("stored", 1)
+    (warning,) = answer["report"].pop("warnings")
+    assert "wrong check digit" in warning.pop("message")
+    assert warning == {"sheet": "Sheet1", "row": 2, "column": "end_user"}
     assert answer["report"] == {
         **{"created": 1, "updated": 0, "unchanged": 0, "refused": 0},
-        **{"problems": [], "warnings": [], "ignored_columns": ["Colour"]},
+        **{"problems": [], "ignored_columns": ["Colour"]},
     }
     assert Caller(world.provider).rows("controllable_unit")[0]["status"] == "active"
 
@@ -36,7 +39,7 @@ def test_a_dry_run_keeps_neither_the_units_nor_the_file(world):
 def test_a_refused_row_fails_the_request_and_the_sender_alone_reads_the_report(world):
     response = send(world.provider, as_csv([new_unit(world), new_unit(world, "B", resource=None)]))
     assert refusal(response) == 400
-    assert response.json()["errors"]["row 3"][0].startswith("Status: CU-VAL004: ")
+    assert response.json()["errors"]["row 3"][0].startswith("status: CU-VAL004: ")
     assert not models.ControllableUnit.objects.exists()
 
     address = response.json()["hint"].partition("/api/v0/")[2].rstrip(".")

@@ -12,10 +12,11 @@ def text_cell(place, text, quote='"'):
     return f'<c r={quote}{place}{quote} t="inlineStr"><is><t>{text}</t></is></c>'
 
 
-def workbook(rows="", *, before="", parts=()):
+def workbook(rows="", *, prologue="", before="", after="", parts=()):
     """A workbook with a header and then `rows`, as XML. `parts` are pieces of other members."""
     header = f"<row>{text_cell('A1', 'Name')}{text_cell('B1', 'Status')}</row>"
-    sheet = f"<worksheet {_MAIN}>{before}<sheetData>{header}{rows}</sheetData></worksheet>"
+    data = f"<sheetData>{header}{rows}</sheetData>"
+    sheet = f"{prologue}<worksheet {_MAIN}>{before}{data}{after}</worksheet>"
     parts = {"xl/worksheets/sheet1.xml": [sheet], **dict(parts)}
     with (
         zipfile.ZipFile(io.BytesIO(as_xlsx([{"name": "A"}]))) as sound,
@@ -31,7 +32,6 @@ def workbook(rows="", *, before="", parts=()):
 
 
 def far_cell(place, quote='"', before=""):
-    """In single quotes, its place is hidden from our own checks."""
     return workbook(f"<row>{text_cell(place, 'x', quote)}</row>", before=before)
 
 

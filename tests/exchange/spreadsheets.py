@@ -5,14 +5,18 @@ import io
 
 from flexreg.days import day_of
 from flexreg.exchange import portfolio
+from flexreg.exchange.grid.columns import COLUMNS as GRID_COLUMNS
+from flexreg.exchange.portfolio.columns import COLUMNS
 from flexreg.exchange.tables import write_xlsx
 from tests import builders as build
 from tests.calling import actor_for
 
 
 def lines_of(rows):
+    """A key is its column's name. But in a file, `valid_to` would be the day after the last."""
     heads = list(dict.fromkeys(key for row in rows for key in row))
-    return [heads, *([row.get(head) for head in heads] for row in rows)]
+    names = ["Last day" if head == "valid_to" else head for head in heads]
+    return [names, *([row.get(head) for head in heads] for row in rows)]
 
 
 def as_csv(rows, delimiter=","):
@@ -58,4 +62,6 @@ def counts(report):
 
 
 def blamed(report):
-    return [(problem.row, problem.column, problem.rule) for problem in report.problems]
+    """A column goes by its label here, also if the file names it by its key."""
+    labels = {key: column.label for key, column in (GRID_COLUMNS | COLUMNS).items()}
+    return [(each.row, labels.get(each.column, each.column), each.rule) for each in report.problems]

@@ -13,6 +13,8 @@ from flexreg.refusals import Refusal
 from tests.exchange import bombs
 
 WIDTHS = "<cols>" + '<col min="1" max="1" width="9.14" customWidth="1"/>' * 3000 + "</cols>"
+LOW_ROW = f"<row>{bombs.text_cell('A299999', 'x')}</row>"
+MERGES = "<mergeCells>" + '<mergeCell ref="A2:B299999"/>' * 1000 + "</mergeCells>"
 
 
 def many_sheets():
@@ -23,13 +25,18 @@ def many_sheets():
 
 
 COSTLY = {
-    "far cell": (lambda: bombs.far_cell("CZ299999"), "CZ299999 lies far.*Delete its row"),
+    "far cell": (lambda: bombs.far_cell("CZ299999"), "CZ299999.*Delete the rows"),
     "last cell, late": (lambda: bombs.far_cell("XFD1048576", before=WIDTHS), "XFD1048576"),
-    "hidden far cell": (lambda: bombs.far_cell("CZ299999", "'"), "MB of memory.*new workbook"),
-    "hidden last cell": (lambda: bombs.far_cell("XFD1048576", "'"), "memory|damaged"),
+    "far cell in single quotes": (lambda: bombs.far_cell("CZ299999", "'"), "CZ299999"),
+    "far cell that is not the last": (
+        lambda: bombs.workbook(f"<row>{bombs.text_cell('CZ2', 'x')}</row>{LOW_ROW}"),
+        "CZ299999",
+    ),
+    "merged over and over": (lambda: bombs.workbook(LOW_ROW, after=MERGES), "too many cells"),
+    "entities": (lambda: bombs.workbook(prologue="<!DOCTYPE a [<!ENTITY b 'c'>]>"), "damaged"),
     "endless columns": (
         lambda: bombs.workbook(f"<row>{'<c><v>1</v></c>' * 16_384}</row>"),
-        "XFD2 lies beyond",
+        "DA2 of “Sheet1” lies beyond",
     ),
     "zip bomb": (lambda: bombs.padded(201), "unpacks to more than 200 MB"),
     "lying zip bomb": (lambda: bombs.padded(201, declared=1000), "damaged"),

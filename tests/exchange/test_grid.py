@@ -130,7 +130,7 @@ def test_a_table_must_be_of_one_kind(world):
     with pytest.raises(Refusal, match="needs the column “First day”"):
         load([{"point": "1", "area": "2"}])
     with pytest.raises(Refusal, match="Make two tables"):
-        load([{"point": "1", "zone": "NO1", "valid_from": on(0)}])
+        load([dict.fromkeys(["point", "valid_from", "gln", "org", "name", "type"], "1")])
 
 
 def test_only_fiso_with_the_right_to_write_loads_grid_data(world, workbook):

@@ -84,10 +84,6 @@ UNREADABLE = {
     "binary": (bytes(range(256)), "not text"),
     "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(600), "old or password-protected"),
     "cut workbook": (as_xlsx([VALUES])[:900], "damaged"),
-    "error cell": (
-        workbook(lambda book, sheet: sheet.write_formula(1, 1, "=1/0", None, "#DIV/0!")),
-        "B2 holds an error",
-    ),
     "far cell": (workbook(lambda book, sheet: sheet.write("XFD900000", 1)), "XFD900000"),
     "two sheets": (
         workbook(
@@ -189,4 +185,4 @@ def test_a_gsrn_that_has_been_a_number_is_refused_even_if_its_stump_is_a_gsrn():
 
 def test_an_infinite_number_in_a_workbook_is_no_number():
     with pytest.raises(ValueError, match="not a number"):
-        COLUMNS["minimum_duration"].read(float("inf"), Habits(is_workbook=True, decimal_mark=None))
+        COLUMNS["minimum_duration"].read(float("inf"), Habits(is_workbook=True))

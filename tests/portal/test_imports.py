@@ -40,9 +40,11 @@ def test_refusals_are_listed_and_downloaded_as_text(world):
     provider = Visitor(world.provider)
     address = upload(provider, as_csv([new_unit(world, ramp_rate="<i>=1")])).url
     page = provider.page(address)
-    assert text_of(page.select_one("tbody tr")).startswith("2 Ramp rate (kW/min) “<i>=1”")
+    assert text_of(page.select_one("[aria-label='Refused rows'] tbody tr")).startswith(
+        "2 ramp_rate “<i>=1”"
+    )
     assert not page.select("button.primary")
-    assert b"2,Ramp rate (kW/min)," in provider.get(f"{address}?export=csv").getvalue()
+    assert b"2,ramp_rate," in provider.get(f"{address}?export=csv").getvalue()
 
 
 def test_an_unreadable_file_is_a_form_error(world):

@@ -10,6 +10,7 @@ from flexreg.models.imports import UploadStage
 
 
 class _Warning(serializers.Serializer):
+    sheet = serializers.CharField(allow_blank=True)
     row = serializers.IntegerField()
     column = serializers.CharField()
     message = serializers.CharField(source="sentence")

@@ -11,7 +11,7 @@ from flexreg.access.upkeep import GRID_DATA, for_upkeep
 from flexreg.actions import Write, write_many
 from flexreg.actions.locks import Space, hold
 from flexreg.exchange.grid import references, timelines
-from flexreg.exchange.grid.columns import COLUMNS, KINDS, kind_of, required
+from flexreg.exchange.grid.columns import COLUMNS, KINDS, kind_of, of_one_kind, required
 from flexreg.exchange.grid.lines import Line, perform, sound
 from flexreg.exchange.grid.timelines import Timeline
 from flexreg.exchange.sheets.report import Progress, Report, all_or_nothing
@@ -41,7 +41,7 @@ def read(actor: Actor, content: bytes) -> list[Table]:
     written: list[type[Model]] = [*GRID_DATA, models.Entity, models.Party]
     for model in written:
         require(for_upkeep(actor, CREATE, model), CREATE, model)
-    tables = find_tables(content, list(COLUMNS.values()))
+    tables = map(of_one_kind, find_tables(content, list(COLUMNS.values())))
     return sorted(tables, key=lambda table: list(KINDS).index(kind_of(table)))
 
 
@@ -52,8 +52,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
     for table in tables:
         kind = kind_of(table)
         lines[kind] += [_checked(Line(row), kind) for row in table]
-    ignored = [name for table in tables for name in table.ignored]
-    with all_or_nothing(ignored, dry_run=dry_run) as report:
+    with all_or_nothing(tables, dry_run=dry_run) as report:
         # One at a time, so that none plans from timelines that another is changing.
         hold(Space.GRID)
         for kind, of_kind in lines.items():

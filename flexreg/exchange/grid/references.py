@@ -6,9 +6,9 @@ from typing import Any
 from flexreg.access import CREATE, UPDATE, Actor, visible
 from flexreg.actions import Write
 from flexreg.exchange.grid.lines import Line, perform, sound
-from flexreg.exchange.sheets.cells import tidy
 from flexreg.models import AccountingPoint, Entity, GridArea, Party, PartyStatus, PartyType
 from flexreg.models.identifiers import ID_FORMATS
+from flexreg.reading.texts import tidy
 
 
 def _naming(lines: Sequence[Line], key: str) -> list[Line]:

@@ -6,6 +6,7 @@ from flexreg.access import Role
 from flexreg.exchange.sheets import cells
 from flexreg.exchange.sheets.table import Column
 from flexreg.models import Direction, Status, Validation
+from flexreg.reading import check_digits
 
 IDENTITY = [
     Column(
@@ -112,6 +113,7 @@ CONTRACT = [
         cells.end_user,
         _("National id or organisation number, as text. Needed only for a new contract."),
         "01819912345",
+        doubt=check_digits.doubt,
     ),
     Column(
         "contract_reference",
@@ -133,7 +135,7 @@ CONTRACT = [
         "valid_to",
         "Last day",
         "Siste dag",
-        cells.day,
+        cells.last_day,
         _("This day is included. Leave it empty for no end."),
     ),
     Column(

@@ -38,7 +38,7 @@ def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress 
     (table,) = tables
     identifier, rows = Identifier(actor), iter(table)
     groups: dict[str, list[int]] = defaultdict(list)
-    with all_or_nothing(table.ignored, dry_run=dry_run) as report:
+    with all_or_nothing(tables, dry_run=dry_run) as report:
         # One at a time for a party, so that a file sent twice at once finds its own units.
         hold(Space.PORTFOLIO, actor.party)
         for group in visible(actor, Group) if actor.role is Role.SP else ():

@@ -1,9 +1,8 @@
 """From a cell to a value. Each reader raises ValueError with what is wrong and how to mend it."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
@@ -15,149 +14,151 @@ from django.db.models import TextChoices
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from flexreg.exchange.sheets import formats
+from flexreg.exchange.sheets.files import Formatted
 from flexreg.exchange.sheets.headings import fold
 from flexreg.exchange.tables import unprotect
 from flexreg.models.identifiers import ID_FORMATS
-from flexreg.models.values import YEARS
+from flexreg.reading import days, numbers
+from flexreg.reading.numbers import Marks
+from flexreg.reading.texts import compact, quoted, tidy, visible
+
+__all__ = ["tidy"]
 
 EXCEL_EPOCH = date(1899, 12, 30)
 # The serial numbers of 1954 to 2119. Other numbers are more likely a slip than a day.
 EXCEL_DAYS = range(20_000, 80_000)
 
-_BLANKS = " \t\r\n\xa0\u202f\u2009\u200b\ufeff"
-_SPACES = re.compile(r"[\s\u200b]")
-_UNBREAKING = re.compile("[\xa0\u202f]")
-_EXPONENT = re.compile(r"[-+]?[0-9]([.,][0-9]{1,30})?E[-+]?[0-9]{1,2}", re.IGNORECASE)
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?E\+?[0-9]+", re.IGNORECASE)
-_THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_NUMBER_FORMS = [
-    re.compile(rf"(?P<whole>[-+]?(?:{whole}))(?:{mark}(?P<part>[0-9]{{1,30}}))?")
-    for whole, mark in [
-        (r"[0-9]{0,30}", "[.,]"),
-        (r"[1-9][0-9]{0,2}(?:[\s'’][0-9]{3}){1,9}", "[.,]"),  # noqa: RUF001
-        (r"[1-9][0-9]{0,2}(?:\.[0-9]{3}){1,9}", ","),
-        (r"[1-9][0-9]{0,2}(?:,[0-9]{3}){1,9}", r"\."),
-    ]
-]
-_MIDNIGHT = r"(?:[T ]0?0[:.]00(?:[:.]00(?:\.0+)?)?)?"
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _MIDNIGHT)
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})" + _MIDNIGHT)
+# Excel keeps 15 digits of a number.
+_STUMP = re.compile(r"[0-9]{15}000")
 
 
 @dataclass(frozen=True)
 class Habits:
-    """What the file as a whole says about how to read one cell."""
+    """What the file as a whole, and the cell's column, say about how to read one cell."""
 
     is_workbook: bool
-    decimal_mark: str | None
+    marks: Marks = field(default_factory=Marks)
+    unit: str = ""
+    counts_from_1904: bool = False
+    # The column's name, if the file has the API's name for it and not ours.
+    api_name: str = ""
+    keeps_long_numbers: bool = False
 
 
 Read = Callable[[Any, Habits], Any]
 
 
 def trim(cell: Any) -> Any:
-    return cell.strip(_BLANKS) if isinstance(cell, str) else cell
-
-
-def tidy(stored: str) -> str:
-    """Text as it comes back from a spreadsheet. Compare stored text with a cell through this."""
-    lines = stored.replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", _UNBREAKING.sub(" ", lines).strip(_BLANKS))
+    return visible(cell) if type(cell) is str else cell
 
 
 def text(cell: Any, habits: Habits) -> str:
     if isinstance(cell, str):
         return tidy(cell if habits.is_workbook else unprotect(cell))
-    if type(cell) in (int, float) and abs(cell) < 10**15:
-        return f"{cell:.15g}"
+    value = _held(cell)
+    if value is not None and abs(value) < 10**15:
+        if not isinstance(cell, Formatted):
+            return f"{value:f}"
+        if not (display := _display(cell, value)).is_approximate:
+            return tidy(display.text)
     raise ValueError(
         _("Excel has made this a date or a number. Format the column as text and type it again.")
     )
 
 
 def uuid(cell: Any, habits: Habits) -> str:
-    return text(cell, habits).lower()
+    return compact(text(cell, habits)).lower()
 
 
-def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:
-    """The mark that a file's clear numbers use, or else the one that goes with its delimiter."""
-    marks = {
-        match[1]
-        for cell in cells
-        if isinstance(cell, str)
-        and (match := re.fullmatch(r"[^.,]*([.,])[0-9]+", cell))
-        and not _THOUSANDS_OR_DECIMALS.fullmatch(cell)
-    }
-    if marks:
-        return marks.pop() if len(marks) == 1 else None
-    return {",": ".", ";": ","}.get(delimiter or "")
+def _held(cell: Any) -> Decimal | None:
+    value = cell.value if isinstance(cell, Formatted) else cell
+    # Excel shows 15 digits, and what lies beyond them is binary noise.
+    return Decimal(f"{value:.15g}") if type(value) in (int, float) and isfinite(value) else None
 
 
-def number(cell: Any, habits: Habits) -> Decimal:
-    if type(cell) in (int, float) and isfinite(cell):
-        # Excel shows 15 digits, and what lies beyond them is binary noise.
-        return Decimal(f"{cell:.15g}")
-    written = str(cell)
-    if _EXPONENT.fullmatch(written):
-        return Decimal(written.replace(",", "."))
-    if _THOUSANDS_OR_DECIMALS.fullmatch(written) and written[-4] != habits.decimal_mark:
-        raise _ambiguous_number(written)
-    for form in _NUMBER_FORMS:
-        if (match := form.fullmatch(written)) and re.search("[0-9]", written):
-            return Decimal(f"{re.sub(r'[^-0-9]', '', match['whole'])}.{match['part'] or 0}")
-    raise ValueError(
-        _("“%(cell)s” is not a number. Write digits only, with no unit.") % {"cell": cell}
+def _display(cell: Formatted, value: Decimal) -> formats.Display:
+    display = formats.of_number(value, cell.code)
+    if not display.text:
+        raise hidden_by_format()
+    return display
+
+
+def hidden_by_format() -> ValueError:
+    return ValueError(
+        _("The cell looks empty, but its format hides a value. Empty it, or format it as General.")
     )
 
 
-def _ambiguous_number(written: str) -> ValueError:
-    sentence = _("“%(cell)s” could be thousands or decimals. Write %(whole)s or %(decimal)s.")
-    ways = {"whole": re.sub("[.,]", "", written), "decimal": f"{written}0"}
-    return ValueError(sentence % {"cell": written, **ways})
+def _shown_otherwise(display: formats.Display, value: Decimal) -> ValueError:
+    sentence = _(
+        "The cell shows “%(cell)s” but holds %(value)s. "
+        "Format it as General, and type what you mean."
+    )
+    return ValueError(sentence % {"cell": quoted(display.text), "value": quoted(f"{value:f}")})
+
+
+def number(cell: Any, habits: Habits) -> Decimal:
+    if isinstance(cell, date | time | timedelta):
+        raise ValueError(
+            _("Excel has made this a date or a time. Format the cell as General and type it again.")
+        )
+    value = _held(cell)
+    if value is None:
+        return numbers.number(_unguarded(str(cell)), habits.marks, habits.unit)
+    if isinstance(cell, Formatted):
+        display = _display(cell, value)
+        is_dash = value == 0 and display.words == "-"
+        is_in_unit = not display.words or numbers.is_unit(display.words, habits.unit)
+        if not is_dash and not (display.number == value and is_in_unit):
+            raise _shown_otherwise(display, value)
+    return value
 
 
 def whole_number(cell: Any, habits: Habits) -> int:
-    if isinstance(cell, str) and _THOUSANDS_OR_DECIMALS.fullmatch(cell):
-        raise _ambiguous_number(cell)
-    value = number(cell, habits)
-    if value != value.to_integral_value():
-        raise ValueError(_("“%(cell)s” is not a whole number.") % {"cell": cell})
-    return int(value)
+    if isinstance(cell, str):
+        return numbers.whole_number(_unguarded(cell), habits.marks, habits.unit)
+    return numbers.as_whole(number(cell, habits))
 
 
 def day(cell: Any, habits: Habits) -> date:
-    found = _day(cell)
-    if found is None or found.year not in YEARS:
-        sentence = _("“%(cell)s” is not a day. Write it as 31.12.2026 or 2026-12-31.")
-        raise ValueError(sentence % {"cell": cell})
-    return found
+    return days.in_range(_any_day(cell, habits), cell)
 
 
-def _day(cell: Any) -> date | None:
+def last_day(cell: Any, habits: Habits) -> date | None:
+    """None is no end. Under the API's name, the cell holds the day after the last."""
+    found = _any_day(cell, habits)
+    if found.year == days.ENDLESS_YEAR:
+        return None
+    if re.search(r"[\s-]", habits.api_name):
+        sentence = _(
+            "“%(heading)s” could mean the last day or the day after it. Name the column "
+            "“Last day” if the day is included, or “valid_to” if it is not."
+        )
+        raise ValueError(sentence % {"heading": habits.api_name})
+    return days.in_range(found, cell) - timedelta(days=1 if habits.api_name else 0)
+
+
+def _any_day(cell: Any, habits: Habits) -> date:
     if isinstance(cell, datetime):
-        return cell.date() if cell.time() == time.min else None
+        if cell.time() != time.min and cell.year != days.ENDLESS_YEAR:
+            raise days.has_a_time(cell)
+        return cell.date()
     if isinstance(cell, date):
         return cell
-    written = str(cell)
-    if serial := re.fullmatch(r"([0-9]{5})(?:[.,]0+)?", written):
-        return EXCEL_EPOCH + timedelta(int(serial[1])) if int(serial[1]) in EXCEL_DAYS else None
-    if match := _YEAR_FIRST.fullmatch(written):
-        year, month, number_of_day = map(int, match.groups())
-    elif match := _YEAR_LAST.fullmatch(written):
-        number_of_day, month, year = int(match[1]), int(match[3]), int(match[4])
-        if match[2] != "." and month != number_of_day and max(month, number_of_day) <= 12:
-            sentence = _(
-                "“%(cell)s” could be two different days. Write it as 31.12.2026 or 2026-12-31."
-            )
-            raise ValueError(sentence % {"cell": cell})
-        if match[2] != "." and month > 12:
-            number_of_day, month = month, number_of_day
-    else:
-        return None
-    try:
-        return date(year, month, number_of_day)
-    except ValueError:
-        return None
+    written = _unguarded(str(cell)) if _held(cell) is None else text(cell, habits)
+    if not (serial := re.fullmatch(r"([0-9]{5})(?:[.,]0+)?", written)):
+        return days.any_day(written)
+    # 50326 is what a spreadsheet keeps of 050326.
+    if "01" <= written[1:3] <= "12" or habits.counts_from_1904:
+        sentence = _(
+            "The number %(cell)s could be two different days. Write it as 31.12.2026 or 2026-12-31."
+        )
+        raise ValueError(sentence % {"cell": serial[1]})
+    if int(serial[1]) not in EXCEL_DAYS:
+        raise days.no_day(written)
+    return EXCEL_EPOCH + timedelta(int(serial[1]))
 
 
 def choice(choices: type[TextChoices]) -> Read:
@@ -173,23 +174,28 @@ def choice(choices: type[TextChoices]) -> Read:
 
     def read(cell: Any, habits: Habits) -> str:
         if fold(cell) not in spellings():
-            allowed = ", ".join(str(label) for label in choices.labels)
-            raise ValueError(
-                _("“%(cell)s” is not one of: %(allowed)s.") % {"cell": cell, "allowed": allowed}
-            )
+            words = {"cell": quoted(cell), "allowed": ", ".join(map(str, choices.labels))}
+            raise ValueError(_("“%(cell)s” is not one of: %(allowed)s.") % words)
         return spellings()[fold(cell)]
 
     return read
 
 
+def _unguarded(written: str) -> str:
+    """Without what people put round a value to keep Excel from changing it."""
+    return re.sub(r"""\A(?:'|=")|"\Z""", "", written)
+
+
 def _digits(cell: Any) -> str:
-    """An identifier, without the spaces and the guards that people put round it."""
-    if type(cell) in (int, float) and abs(cell) < 10**15 and cell == int(cell):
-        return str(int(cell))
-    written = _SPACES.sub("", str(cell))
+    value = _held(cell)
+    if value is not None and abs(value) < 10**15 and value == int(value):
+        # A format may show the leading zeros that the number has lost.
+        shown = compact(_display(cell, value).text) if isinstance(cell, Formatted) else ""
+        return shown if shown.lstrip("0") == str(int(value)) else str(int(value))
+    written = compact(str(cell))
     if not isinstance(cell, str) or _SCIENTIFIC.fullmatch(written):
         raise _destroyed()
-    return re.sub(r"""\A(?:'|=")|"\Z""", "", written)
+    return _unguarded(written)
 
 
 def _destroyed() -> ValueError:
@@ -205,20 +211,26 @@ def identifier(id_type: str) -> Read:
     def read(cell: Any, habits: Habits) -> str:
         written = _digits(cell).upper()
         if not ID_FORMATS[id_type].accepts(written):
-            words = {"cell": written, "format": ID_FORMATS[id_type].description}
+            words = {"cell": quoted(written), "format": ID_FORMATS[id_type].description}
             raise ValueError(_("“%(cell)s” is not %(format)s.") % words)
         return written
 
     return read
 
 
+def keeps_long_numbers(column: Iterable[Any]) -> bool:
+    """A program that had cut one bare GSRN short would have cut them all."""
+    written = (compact(cell) for cell in column if isinstance(cell, str))
+    return any(ID_FORMATS["gsrn"].accepts(each) and not _STUMP.fullmatch(each) for each in written)
+
+
 def gsrn(cell: Any, habits: Habits) -> str:
-    # Excel keeps 15 digits, and one such stump in ten has a correct check digit by chance.
+    # One stump in ten has a correct check digit by chance.
     written = _digits(cell)
-    if re.fullmatch(r"[0-9]{15}000", written):
+    if _STUMP.fullmatch(written):
         if not ID_FORMATS["gsrn"].accepts(written):
             raise _destroyed()
-        if not habits.is_workbook and cell[0].isdigit():
+        if not (habits.is_workbook or habits.keeps_long_numbers) and cell[0].isdigit():
             advice = _("If it really ends in 000, put an apostrophe before it.")
             raise ValueError(f"{_destroyed()} {advice}")
     accepted: str = identifier("gsrn")(cell, habits)

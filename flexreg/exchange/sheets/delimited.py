@@ -1,6 +1,5 @@
-"""Reading a text file, in the capped child: its encoding, its delimiter and its rows."""
+"""Reading a text file, in the capped child: its delimiter and its rows."""
 
-import codecs
 import csv
 import io
 import re
@@ -18,42 +17,6 @@ from flexreg.exchange.sheets.limits import (
 )
 
 DELIMITERS = ",;\t|"
-_BOMS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-# What the Norwegian letters of the DOS and Mac code pages, and of UTF-8, are in Windows-1252.
-_MISREAD_LETTER = re.compile(r"[^\W\d_][‘›†¾¿Œ][^\W\d_]|Ã[¦¸¥†˜…]|\ufffd")  # noqa: RUF001
-
-
-def decode(content: bytes) -> str:
-    encodings = [name for mark, name in _BOMS if content.startswith(mark)][:1]
-    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
-        encodings = [
-            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
-        ]
-    advice = _("Save it as XLSX, or as CSV in UTF-8.")
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding).rstrip("\x1a")
-        except UnicodeError:
-            continue
-        if "\0" in text:
-            if encoding == "utf-8" and text.count("\0") < len(text) // 20:
-                line = text.count("\n", 0, text.index("\0")) + 1
-                raise Unreadable(_("Line %(line)d holds a NUL character."), line=line)
-            break
-        # Anything may be stored as text, so only a doubtful decoding is refused.
-        if encoding == "cp1252" and (odd := _MISREAD_LETTER.search(text)):
-            line = text.count("\n", 0, odd.start()) + 1
-            sentence = _("Line %(line)d reads as “%(text)s”, so the file's encoding is unknown.")
-            raise Unreadable(sentence, advice, line=line, text=odd[0])
-        return text
-    sentence = _("The file is not text in an encoding that we can tell.")
-    raise Unreadable(sentence, advice)
 
 
 def delimiter_of(text: str, spellings: Container[str]) -> str:

@@ -24,3 +24,12 @@ TOO_MANY_ROWS = _("The file has more than %(limit)d rows. Split it into several.
 
 def too_many_rows() -> Unreadable:
     return Unreadable(TOO_MANY_ROWS, limit=MAX_ROWS)
+
+
+def too_many_cells() -> Unreadable:
+    return Unreadable(
+        _(
+            "The file has too many cells. Delete the columns and sheets that you do "
+            "not need, or split it into several."
+        )
+    )

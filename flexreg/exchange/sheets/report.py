@@ -1,15 +1,18 @@
 """What an import did, or would do."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any, ClassVar
 
 from django.db import connection, transaction
+from django.utils.translation import get_language
 
 from flexreg.actions import together
 from flexreg.actions.waiting import giving_way
-from flexreg.exchange.sheets.table import Column, Problem, Row
+from flexreg.exchange.sheets.retelling import retold
+from flexreg.exchange.sheets.table import Column, Problem, Row, Table, naming_ignored
 from flexreg.metrics.refused import count_rule
 
 # Is told how many rows are done.
@@ -30,6 +33,8 @@ class Incoming:
         return self.row.values.get(key)
 
     def refuse(self, key: str | None, sentence: str, rule: str | None = None) -> None:
+        if key not in self.row.headings:
+            sentence = naming_ignored(sentence, self.row.ignored)
         self.row.refuse(self.heading(key), sentence, rule)
 
     def warn(self, key: str | None, sentence: str) -> None:
@@ -37,8 +42,9 @@ class Incoming:
         self.row.warn(self.heading(key), sentence)
 
     def heading(self, key: str | None) -> str:
+        """The file's own name for a column, or ours if the file lacks it."""
         column = self.columns.get(key or "")
-        return column.label if column else ""
+        return self.row.headings.get(column.key, column.label) if column else ""
 
 
 @dataclass(frozen=True)
@@ -72,10 +78,22 @@ class Report:
     warnings: list[Problem] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
     preview: Preview | None = None
+    # Of its sentences. `in_readers_language` gives them in another.
+    language: str = field(default_factory=get_language)
 
     @property
     def rows(self) -> int:
         return self.created + self.updated + self.unchanged + self.refused
+
+    def in_readers_language(self) -> "Report":
+        if self.language == get_language():
+            return self
+        tell = cache(partial(retold, language=self.language))
+        problems, warnings = (
+            [replace(each, sentence=tell(each.sentence)) for each in found]
+            for found in (self.problems, self.warnings)
+        )
+        return replace(self, problems=problems, warnings=warnings, language=get_language())
 
     def count(self, incoming: Incoming) -> None:
         self.problems += incoming.row.problems
@@ -91,9 +109,12 @@ class Report:
 
 
 @contextmanager
-def all_or_nothing(ignored_columns: list[str], *, dry_run: bool) -> Iterator[Report]:
+def all_or_nothing(tables: Sequence[Table], *, dry_run: bool) -> Iterator[Report]:
     """One transaction for a whole file, which stands only if the report has no refusal."""
-    report = Report(ignored_columns=ignored_columns)
+    report = Report(
+        warnings=[warning for table in tables for warning in table.warnings],
+        ignored_columns=[name for table in tables for name in table.ignored],
+    )
     with together(), giving_way(lambda: dry_run or report.refused > 0):
         # Deferred checks would queue up in the server's memory until the commit.
         connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")

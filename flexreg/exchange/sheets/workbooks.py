@@ -1,63 +1,75 @@
 """Reading an XLSX workbook, in the capped child.
 
-The caps are what keeps the server safe. The checks here are for naming the cause.
+The caps are what keeps the server safe. The checks here are for naming the cause. A cell that is
+more than its value is given as a list, which `files` makes into one of its kinds of cell.
 """
 
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, islice, repeat
 from typing import Any
+from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from flexreg.capped.wire import Unreadable
 from flexreg.capped.wire import gettext_noop as _
 from flexreg.exchange.sheets.limits import (
     MAX_CELL_LENGTH,
-    MAX_COLUMNS,
-    MAX_LINES,
-    MAX_ROWS,
+    MAX_FILLED_CELLS,
     MAX_SHEETS,
     MAX_UNPACKED_BYTES,
+    too_many_cells,
 )
+from flexreg.exchange.sheets.survey import Package, Survey, letters_of
 
 # The reader takes 32 bytes for each cell of a sheet's rectangle, however empty it is.
-MAX_SPARSE_AREA = 8_000_000
+MAX_EMPTY_CELLS = 4_000_000
 
-_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})([0-9]+)"')
-# Cells with content that the reader would pass off as empty, or that lie absurdly far out.
-_ERROR_CELL = re.compile(
-    rb'\st="e"[^>]*(?<!/)>|</(?:\w+:)?f>(?:<(?:\w+:)?v\s*/>|<v></v>)?</(?:\w+:)?c>'
-)
-_FAR_CELL = re.compile(
-    rb' r="(?:(?:[A-Z]{3}|[D-Z][A-Z])[0-9]+|[A-Z]+(?:[3-9][0-9]{5}|[0-9]{7,}))"[^>]*(?<!/)>'
-)
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     CalamineError,
+    ExpatError,
     EOFError,
+    LookupError,
     OSError,
     RuntimeError,
     ValueError,
 )
 
+Rows = Iterator[list[Any]]
 
-def sheets(content: bytes) -> Iterator[tuple[str, Iterator[list[Any]]]]:
-    """Each sheet's name, and its rows from A1 on."""
-    with _refusing_damage():
-        _inspect(content)
+
+def sheets(content: bytes) -> Iterator[tuple[dict[str, Any], Rows]]:
+    """What there is to say of each sheet, and its rows from A1 on."""
+    with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        _check_size(archive)
+        package = Package(archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    if len(workbook.sheet_names) > MAX_SHEETS:
-        sentence = _(
-            "The workbook has more than %(limit)d sheets. Delete those that you do not need."
-        )
-        raise Unreadable(sentence, limit=MAX_SHEETS)
-    for name in workbook.sheet_names:
-        yield name, _rows(workbook, name)
+        if len(workbook.sheet_names) > MAX_SHEETS:
+            sentence = _(
+                "The workbook has more than %(limit)d sheets. Delete those that you do not need."
+            )
+            raise Unreadable(sentence, limit=MAX_SHEETS)
+        for sheet in workbook.sheets_metadata:
+            if sheet.typ != SheetTypeEnum.WorkSheet:
+                continue
+            survey = package.survey(sheet.name)
+            _check_area(sheet.name, survey)
+            about = {
+                "name": sheet.name[:100],
+                "is_hidden": sheet.name in package.hidden_sheets,
+                "counts_from_1904": package.counts_from_1904,
+                "hidden_rows": survey.hidden_rows,
+                "hidden_columns": sorted(survey.hidden_columns),
+                "struck_rows": sorted(survey.struck_rows),
+            }
+            rows = _marked(_values(workbook, sheet.name, survey), survey, package.is_uncalculated)
+            yield about, _unmerged(rows, survey) if survey.merged else rows
 
 
 @contextmanager
@@ -70,83 +82,82 @@ def _refusing_damage() -> Iterator[None]:
         ) from error
 
 
-def _rows(workbook: CalamineWorkbook, name: str) -> Iterator[list[Any]]:
+def _check_size(archive: zipfile.ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise Unreadable(_("The workbook unpacks to more than 200 MB. Split it into several."))
+    for part in archive.infolist():
+        # Reading stops at the declared size, and fails if there was more.
+        with archive.open(part) as file:
+            while file.read(2**20):
+                pass
+
+
+def _check_area(name: str, survey: Survey) -> None:
+    if survey.height * survey.width - survey.cells > MAX_EMPTY_CELLS:
+        sentence = _(
+            "The cells of “%(sheet)s” reach to %(cell)s, and so many are empty that the sheet is "
+            "too large to read. Delete the rows and columns beyond the table, even if they look "
+            "empty."
+        )
+        corner = f"{letters_of(survey.width - 1)}{survey.height}"
+        raise Unreadable(sentence, sheet=name[:100], cell=corner)
+
+
+def _values(workbook: CalamineWorkbook, name: str, survey: Survey) -> Rows:
     with _refusing_damage():
         sheet = workbook.get_sheet_by_name(name)
-        for number, row in enumerate(_from_the_corner(sheet), 1):
+        # The reader gives the empty rows above the first cell, but not the columns to its left.
+        width = sheet.end[1] + 1 if sheet.end else 0
+        given = sheet.iter_rows() if sheet.end else iter(())
+        for number, row in enumerate(islice(chain(given, repeat([])), survey.height), 1):
             if any(type(cell) is str and len(cell) > MAX_CELL_LENGTH for cell in row):
                 sentence = _(
                     "Row %(row)d of “%(sheet)s” has a cell of more than %(limit)d characters. "
                     "Shorten it."
                 )
                 raise Unreadable(sentence, row=number, sheet=name[:100], limit=MAX_CELL_LENGTH)
-            yield row
+            yield [""] * (width - len(row)) + row + [""] * (survey.width - width)
 
 
-def _from_the_corner(sheet: CalamineSheet) -> Iterator[list[Any]]:
-    if sheet.end is None:
-        return
-    height, width = (last + 1 for last in sheet.end)
-    if height > MAX_LINES or width > MAX_COLUMNS:
-        raise _too_far(f"{_letters(width)}{height}")
-    # The reader gives the empty rows above the first cell, but not the columns to its left.
-    for row in sheet.iter_rows():
-        yield [""] * (width - len(row)) + row
+def _marked(rows: Rows, survey: Survey, is_uncalculated: bool) -> Rows:
+    """The reader passes off an error as an empty cell, and a formula as what was saved of it."""
+    for number, row in enumerate(rows, 1):
+        for column, code in survey.formats.get(number, {}).items():
+            value = row[column]
+            if type(value) in (int, float) or (value and type(value) is str and _shapes_text(code)):
+                row[column] = ["formatted", value, code]
+        for column, may_be_empty in survey.formulas.get(number, {}).items():
+            value = row[column][1] if type(row[column]) is list else row[column]
+            if (value == "" and not may_be_empty) or (value == 0 and is_uncalculated):
+                row[column] = ["broken", True]
+        for column in survey.errors.get(number, ()):
+            row[column] = ["broken", False]
+        yield row
 
 
-def _inspect(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise Unreadable(_("This is not an XLSX workbook. Save it as XLSX or CSV."))
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise Unreadable(_("The workbook unpacks to more than 200 MB. Split it into several."))
-        for part in archive.infolist():
-            # Reading stops at the declared size, and fails if there was more.
-            with archive.open(part) as file:
-                xml = file.read(part.file_size + 1)
-            if re.search(rb"<(?:\w+:)?sheetData", xml):
-                _inspect_sheet(xml)
+def _shapes_text(code: str) -> bool:
+    return "@" in code or code.count(";") >= 3
 
 
-def _inspect_sheet(xml: bytes) -> None:
-    if far := _FAR_CELL.search(xml):
-        raise _too_far(_cell_at(xml, far.end()))
-    for broken in _ERROR_CELL.finditer(xml):
-        opening = xml.rfind(b' r="', 0, broken.end())
-        if b't="str"' not in xml[opening : broken.end()]:
-            sentence = _("Cell %(cell)s holds an error, or a formula with no value. Mend it.")
-            raise Unreadable(sentence, cell=_cell_at(xml, broken.end()))
-    last = _cell_at(xml, max(xml.rfind(b"</c>"), 0))
-    if _area_up_to(last) > max(MAX_SPARSE_AREA, len(xml)):
-        sentence = _(
-            "Cell %(cell)s lies far from the others, which makes the sheet too large to read. "
-            "Delete its row, even if it looks empty."
-        )
-        raise Unreadable(sentence, cell=last)
-
-
-def _too_far(cell: str) -> Unreadable:
-    return Unreadable(
-        _("Cell %(cell)s lies beyond the %(rows)d rows and %(columns)d columns we read."),
-        _("Copy the table to a new workbook, or split it into several."),
-        cell=cell,
-        rows=MAX_ROWS,
-        columns=MAX_COLUMNS,
-    )
-
-
-def _cell_at(xml: bytes, position: int) -> str:
-    cells = _CELL.findall(xml, max(0, position - 10_000), position)
-    return b"".join(cells[-1]).decode() if cells else "?"
-
-
-def _area_up_to(cell: str) -> int:
-    letters, width = cell.rstrip("0123456789"), 0
-    for letter in letters:
-        width = width * 26 + ord(letter) - ord("A") + 1
-    return width * int(cell.removeprefix(letters) or 0)
-
-
-def _letters(column: int) -> str:
-    before, last = divmod(column - 1, 26)
-    return (_letters(before) if before else "") + chr(ord("A") + last)
+def _unmerged(rows: Rows, survey: Survey) -> Rows:
+    """A merged cell counts in each of its rows that shows anything else. It hides the rest."""
+    starting: dict[int, list[tuple[int, int, int]]] = {}
+    area = 0
+    for top, left, bottom, right in survey.merged:
+        if left <= right and left < survey.width and top <= bottom:
+            starting.setdefault(top, []).append((left, right, bottom))
+            height = max(min(bottom, survey.height) - top + 1, 0)
+            area += height * (min(right + 1, survey.width) - left)
+    if area > MAX_FILLED_CELLS:
+        raise too_many_cells()
+    spanning: list[tuple[int, int, int, Any]] = []
+    for number, row in enumerate(rows, 1):
+        begun = [(*span, row[span[0]]) for span in starting.get(number, ())]
+        spanning = [span for span in spanning if span[2] >= number] + begun
+        for left, right, _bottom, _value in spanning:
+            row[left : right + 1] = [""] * len(row[left : right + 1])
+        if any(cell != "" for cell in chain(row, (span[3] for span in begun))):
+            for left, right, _bottom, value in spanning:
+                is_wide = right > left and value != ""
+                row[left] = ["merged", value, right - left + 1] if is_wide else value
+        yield row

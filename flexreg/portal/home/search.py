@@ -13,6 +13,7 @@ from flexreg.portal.home.panels import panel
 from flexreg.portal.pages import page
 from flexreg.portal.parts.tables import column
 from flexreg.portal.units.listing import contract_columns
+from flexreg.reading.texts import tidy
 from flexreg.reports.search import search_units
 
 LONGEST = 200
@@ -20,7 +21,7 @@ LONGEST = 200
 
 @page()
 def search(request: HttpRequest, actor: Actor) -> HttpResponse:
-    text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST]
+    text = tidy(request.GET.get("q", "").replace("\0", ""))[:LONGEST]
     query = urlencode({"q": text})
     units = search_units(actor, text).order_by(*BY_NAME)
     groups = visible(actor, Group).filter(name__icontains=text).order_by(*BY_NAME)

@@ -69,9 +69,15 @@ def outcome_page(
             context["obstacle"] = refusal.sentence
     report = uploads.report_of(upload)
     if report and request.GET.get("export") in ("csv", "xlsx"):
-        heads = [_("Row"), _("Column"), _("What is wrong"), _("Rule")]
-        lines = ([each.place, each.column, each.sentence, each.rule] for each in report.problems)
-        return download(_("Refused rows"), request.GET["export"], heads, lines)
+        are_warnings = "warnings" in request.GET
+        finding = _("What to check") if are_warnings else _("What is wrong")
+        heads = [_("Row"), _("Column"), finding, _("Rule"), _("Sheet")]
+        lines = (
+            [str(each.row), each.column, each.sentence, each.rule, each.sheet]
+            for each in (report.warnings if are_warnings else report.problems)
+        )
+        name = _("Warnings") if are_warnings else _("Refused rows")
+        return download(name, request.GET["export"], heads, lines)
     context |= {"title": upload.name, "upload": upload}
     if upload.job and upload.job.state != JobState.DONE:
         is_storing = upload.job.arguments["intent"] in ("STORE", "CONFIRM")
@@ -112,4 +118,5 @@ def _outcome(report: Report) -> dict[str, Any]:
         "problems": report.problems[:MOST_PROBLEMS],
         "has_more": len(report.problems) > MOST_PROBLEMS,
         "warnings": report.warnings[:MOST_PROBLEMS],
+        "has_more_warnings": len(report.warnings) > MOST_PROBLEMS,
     }

@@ -19,6 +19,7 @@ from flexreg.models import Login, Mailbox, Pace
 from flexreg.portal.pages import page
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.forms import form_page
+from flexreg.portal.parts.texts import TidyField
 from flexreg.portal.people.passwords import check_current, current_password_field
 from flexreg.portal.saving.unsent import refused
 from flexreg.portal.session import parties_of
@@ -94,7 +95,7 @@ def choices(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 class AddressForm(forms.Form):
-    address = forms.CharField(
+    address = TidyField(
         label=_("E-mail address"),
         help_text=_("Only you and the register's operator can see it."),
         widget=forms.EmailInput({"autocomplete": "email"}),

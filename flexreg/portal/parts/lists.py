@@ -21,6 +21,7 @@ from flexreg.models.alphabet import sorted_by
 from flexreg.portal.parts import exports, paging
 from flexreg.portal.parts.cells import Cell, Links, Shown, fields_of
 from flexreg.portal.parts.tables import Columns, Table, as_columns, table
+from flexreg.portal.parts.texts import TidyField
 from flexreg.vocabulary import LABELS, number
 
 EXPORT_BATCH = 2000
@@ -68,10 +69,14 @@ def choice(label: Any, choices: Any, narrow: Callable[[Rows, str], Rows]) -> Fil
     )
 
 
+class _SearchFilter(CharFilter):
+    field_class = TidyField
+
+
 def _filters(request: HttpRequest, listing: Listing) -> FilterSet:
     declared = {}
     if search := listing.search:
-        declared["q"] = CharFilter(
+        declared["q"] = _SearchFilter(
             label=_("Search"),
             max_length=200,
             widget=forms.SearchInput({"placeholder": listing.search_hint}),

@@ -16,7 +16,9 @@ from flexreg.actions import not_found
 from flexreg.models import ControllableUnit, Group, Party, PartyStatus
 from flexreg.models.alphabet import BY_NAME
 from flexreg.portal.pages import page
+from flexreg.portal.parts.texts import TidyField
 from flexreg.portal.tabs import in_tab
+from flexreg.reading.texts import compact, tidy
 
 SUGGESTIONS = 10
 
@@ -39,8 +41,8 @@ CANDIDATES: dict[str, Callable[[Actor], QuerySet[Any]]] = {
 
 
 def _containing(rows: QuerySet[Any], text: str) -> list[Any]:
-    matches = Q(name__icontains=text) | (Q() if rows.model is Group else Q(business_id=text))
-    return list(rows.filter(matches).order_by(*BY_NAME)[:SUGGESTIONS])
+    by_id = Q() if rows.model is Group else Q(business_id=compact(text))
+    return list(rows.filter(Q(name__icontains=text) | by_id).order_by(*BY_NAME)[:SUGGESTIONS])
 
 
 def _spellings(rows: list[Any]) -> list[str]:
@@ -65,7 +67,7 @@ class PickerInput(forms.TextInput):
         return format_html('{}<datalist id="{}"></datalist>', field, options)
 
 
-class PickerField(forms.CharField):
+class PickerField(TidyField):
     """Cleans to one of the records of a kind in `CANDIDATES`. Its `initial` may be a record."""
 
     def __init__(self, actor: Actor, kind: str, **options: Any) -> None:
@@ -100,6 +102,6 @@ def suggest(request: HttpRequest, actor: Actor, kind: str) -> HttpResponse:
         raise not_found(Party)
     # htmx sends the input under its own name.
     text = next(iter(request.GET.dict().values()), "")
-    rows = _containing(CANDIDATES[kind](actor), str(text).replace("\0", "").strip())
+    rows = _containing(CANDIDATES[kind](actor), tidy(str(text).replace("\0", "")))
     options = format_html_join("", '<option value="{}"></option>', zip(_spellings(rows)))
     return HttpResponse(options)

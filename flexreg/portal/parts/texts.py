@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from flexreg.models import Comment, Visibility
 from flexreg.portal.parts.markup import as_content, is_formatted
 from flexreg.portal.parts.readers import who_reads
+from flexreg.reading.texts import tidy
 
 LONG_TEXT = ("details", "notes", "grid_validation_notes", "content")
 
@@ -32,7 +33,14 @@ def _with_plain_breaks(text: Any) -> str:
     return re.sub("\r\n?", "\n", str(text or ""))
 
 
-class TextField(forms.CharField):
+class TidyField(forms.CharField):
+    """Text without the marks that came along unseen when it was pasted."""
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(tidy(str(value or "")))
+
+
+class TextField(TidyField):
     """Text that is stored. Whatever help it is given, it goes on to say who reads it.
 
     Browsers send every line break as CR LF, which is counted and stored as one character.
@@ -59,9 +67,6 @@ class TextField(forms.CharField):
         attributes = super().widget_attrs(widget)
         attributes.pop("maxlength", None)
         return attributes
-
-    def to_python(self, value: Any) -> str | None:
-        return super().to_python(_with_plain_breaks(value))
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         shown = _with_plain_breaks(initial)

@@ -22,6 +22,7 @@ from flexreg.portal.parts.lists import Listing, choice, list_page
 from flexreg.portal.parts.tables import Column
 from flexreg.portal.parts.texts import TextField
 from flexreg.portal.people import access
+from flexreg.reading.texts import compact
 from flexreg.refusals import CONFLICT, FORBIDDEN, Refusal
 from flexreg.vocabulary import history_of
 
@@ -122,7 +123,7 @@ class NewMemberForm(forms.Form):
     def clean_business_id(self) -> str:
         typed: str = self.cleaned_data["business_id"].lower()
         # Both numbers are commonly written in groups.
-        business_id = typed if "@" in typed else "".join(typed.split())
+        business_id = typed if "@" in typed else compact(typed)
         if not any(ID_FORMATS[kind].accepts(business_id) for kind in ("pid", "email", "org")):
             raise forms.ValidationError(
                 _(

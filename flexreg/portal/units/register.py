@@ -26,6 +26,7 @@ from flexreg.portal.parts.paging import page_of
 from flexreg.portal.saving import locker
 from flexreg.portal.units.contracts import before_and_after
 from flexreg.portal.units.editing import UnitForm
+from flexreg.reading.texts import compact
 from flexreg.refusals import Refusal
 from flexreg.vocabulary import address
 
@@ -44,7 +45,7 @@ class DigitsField(forms.CharField):
         super().__init__(widget=widget, **options)
 
     def to_python(self, value: Any) -> str:
-        return "".join((super().to_python(value) or "").split())
+        return compact(super().to_python(value) or "")
 
 
 class LookupForm(forms.Form):

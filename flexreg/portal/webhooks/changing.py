@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
@@ -13,6 +12,7 @@ from flexreg.actions.webhooks import deliveries, signing
 from flexreg.models import Webhook
 from flexreg.models.webhooks import WebhookStatus
 from flexreg.portal.pages import fetch, page, require_can
+from flexreg.portal.parts.fields import WholeNumberField
 from flexreg.portal.parts.forms import RecordForm, form_page
 from flexreg.portal.saving import locker
 from flexreg.portal.webhooks.showing import HOME, link, secret_name
@@ -31,7 +31,7 @@ class ReplayForm(RecordForm):
 
     def __init__(self, request: HttpRequest, actor: Actor, webhook: Webhook) -> None:
         super().__init__(request, actor, webhook)
-        self.fields["last_notification_id"] = forms.IntegerField(
+        self.fields["last_notification_id"] = WholeNumberField(
             label=_("Start after notification number"),
             help_text=_("With 0, all your party's notifications are sent."),
             min_value=0,
