@@ -45,7 +45,7 @@ def parse_instant(text: str) -> datetime:
         pass
     raise ValueError(
         "Must be a date and time such as 2027-01-04, 2027-01-04T08:00:00+01:00 "
-        "or 2027-01-04 08:00 Europe/Oslo. In a URL, write + as %2B."
+        "or 2027-01-04 08:00 Europe/Oslo."
     )
 
 
