@@ -131,13 +131,13 @@ def technical_resource(of, **values):
     return make(models.TechnicalResource, unit_id=of.id, **{"name": "Element"} | values)
 
 
-def contract(on, provider, end_user, start=-100, end=None):
+def contract(on, provider, end_user, start=-100, end=None, contract_reference=None):
     return make(
         models.Contract,
         unit_id=on.id,
         provider_id=provider.id,
         end_user_id=end_user.id,
-        contract_reference=f"REF-{next(_serial)}",
+        contract_reference=contract_reference or f"REF-{next(_serial)}",
         **period(start, end),
     )
 

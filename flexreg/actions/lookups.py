@@ -1,7 +1,9 @@
 """Lookups, which find what the policies hide for a caller who already knows enough about it."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from http import HTTPStatus
 
@@ -49,6 +51,10 @@ class Found:
     end_user_id: int
     units: list[ControllableUnit]
     technical_resources: list[TechnicalResource]
+
+
+# Who has been shown which unit, and whose it is: the actor, the unit's id and the end user's.
+_shown: ContextVar[list[tuple[Actor, int, int]]] = ContextVar("shown")
 
 
 def may_look_up_entities(actor: Actor) -> bool:
@@ -104,7 +110,7 @@ def look_up_units(
         except Refusal:
             lookup_limit.count_miss(actor)
             raise
-        _tell_end_user(actor, found)
+        _tell_end_users(actor, [(unit.id, found.end_user_id) for unit in found.units])
     return found
 
 
@@ -142,6 +148,43 @@ class EndUserMatcher:
         return found
 
 
+def names_at(point_ids: Iterable[int]) -> list[tuple[int, int, str]]:
+    """The id, point and name of each unit at some points, to choose what to ask `show_units`."""
+    units = ControllableUnit.objects.filter(point__in=list(point_ids)).order_by("id")
+    return list(units.values_list("id", "point", "name"))
+
+
+def show_units(actor: Actor, end_users: dict[int, int]) -> dict[int, tuple[str, list[str]]]:
+    """The UUID and the equipment of units whose end users an `EndUserMatcher` has matched.
+
+    Each end user is told, as of a lookup. Use it inside `telling_end_users()`.
+    """
+    units = ControllableUnit.objects.filter(id__in=end_users).values_list("id", "business_id")
+    found: dict[int, tuple[str, list[str]]] = {unit_id: (uuid, []) for unit_id, uuid in units}
+    resources = TechnicalResource.objects.filter(unit__in=end_users).order_by("id")
+    for unit_id, name in resources.values_list("unit", "name"):
+        found[unit_id][1].append(name)
+    _shown.get().extend((actor, *pair) for pair in end_users.items())
+    return found
+
+
+@contextmanager
+def telling_end_users() -> Iterator[None]:
+    """Wrap a transaction, so that end users hear of what it showed even if it is rolled back."""
+    if _shown.get(None) is not None:
+        yield
+        return
+    shown: list[tuple[Actor, int, int]] = []
+    token = _shown.set(shown)
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+    if shown:
+        with together():
+            _tell_end_users(shown[0][0], [each[1:] for each in shown])
+
+
 def _find(end_user: str, unit_uuid: str | None, gsrn: str | None) -> Found:
     if unit_uuid:
         units = ControllableUnit.objects.filter(business_id=unit_uuid)
@@ -165,20 +208,21 @@ def _find(end_user: str, unit_uuid: str | None, gsrn: str | None) -> Found:
     return Found(point, stay.end_user_id, found, list(resources))
 
 
-def _tell_end_user(actor: Actor, found: Found) -> None:
+def _tell_end_users(actor: Actor, shown: list[tuple[int, int]]) -> None:
+    """Each pair is a unit's id and its end user's."""
     now = clock.now()
     data = {"requesting_party_name": Party.objects.get(id=actor.party).name}
-    events = (
-        Event(
+
+    def event(unit_id: int) -> Event:
+        return Event(
             time=now,
             type=f"{TYPE_PREFIX}controllable_unit.lookup",
-            source=f"/controllable_unit/{unit.id}",
+            source=f"/controllable_unit/{unit_id}",
             data=data,
             recorded_by=actor.identity_id,
         )
-        for unit in found.units
-    )
-    publish(actor, [(event, [found.end_user_id]) for event in events])
+
+    publish(actor, [(event(unit_id), [end_user_id]) for unit_id, end_user_id in shown])
 
 
 def _ask_hub(gsrn: str) -> GridArea | None:

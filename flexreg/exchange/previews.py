@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from flexreg import effects
 from flexreg.access import READ, Actor, visible
 from flexreg.access.upkeep import for_upkeep
-from flexreg.actions import together
+from flexreg.actions import lookups, together
 from flexreg.exchange.sheets.report import Preview, Progress, Report
 from flexreg.vocabulary import KINDS, number
 
@@ -25,7 +25,7 @@ MOST_NAMED = 20
 
 
 def make(actor: Actor, run: Run, *, progress: Progress) -> Report:
-    with together(dry_run=True):
+    with lookups.telling_end_users(), together(dry_run=True):
         with effects.watching(actor) as watch:
             report = run(progress=progress)
         if report.refused:
@@ -39,7 +39,7 @@ def keep(actor: Actor, run: Run, shown: Report | None, *, progress: Progress) ->
         # The release that checked it promised no more than that every row is accepted.
         return run(progress=progress)
     promised = shown.preview
-    with together():
+    with lookups.telling_end_users(), together():
         with effects.watching(actor) as watch:
             report = run(progress=progress)
         if report.refused:

@@ -20,12 +20,31 @@ SHEET_ROWS = 1_048_575
 # apostrophes before these gets one more, so that taking one off always gives the text back.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _LONG_NUMBER = re.compile(r"'*([0-9]{11,}|0[0-9]+)\Z")
+# And what it would take for a number, a day, a time or a truth value, and write in another way.
+# A plain whole number comes back as it was. The length leaves out a UUID with few letters.
+_MONTHS = "jan|feb|mar|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cs]"
+_ENDINGS = "uary?|ruary?|ch|s|il|[eiy]|ust|t|tember|ober|ember"
+_VALUE = re.compile(
+    rf"""'*(?:
+        (?=[^0-9]{{0,31}}[0-9])(?=.{{2,32}}\Z)(?![0-9]+\Z)
+        (?:[-+0-9\s.,:/%()$€£]|(?:{_MONTHS})(?:{_ENDINGS})?|[ap]m|kr|nok|[et])+
+        |true|false|u?sann|\#[a-z/0]{{3,6}}[!?]?
+    )\Z""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_LIKE_THOUSANDS = re.compile(r"-?[0-9]{1,3}\.[0-9]{3}\Z")
 
 Rows = Iterable[Sequence[Any]]
 
 
+class TextHeading(str):
+    """Names a column whose empty cells are text too, so that an id typed there stays whole."""
+
+
 def protect(text: str, *, numbers: bool = True) -> str:
-    is_at_risk = _FORMULA.match(text) or (numbers and _LONG_NUMBER.match(text))
+    is_at_risk = _FORMULA.match(text) or (
+        numbers and (_LONG_NUMBER.match(text) or _VALUE.match(text))
+    )
     return f"'{text}" if is_at_risk else text
 
 
@@ -47,7 +66,10 @@ def spreadsheet_csv(heads: Sequence[str], rows: Rows, *, decimal_comma: bool) ->
 
     def cell(value: Any) -> Any:
         if isinstance(value, Decimal):
-            return f"{value.normalize():f}".replace(".", "," if decimal_comma else ".")
+            written = f"{value.normalize():f}"
+            # A program set to another language would read 1.234 as thousands, but not 1.2340.
+            written += "0" if _LIKE_THOUSANDS.match(written) else ""
+            return written.replace(".", "," if decimal_comma else ".")
         if isinstance(value, datetime):
             return f"{value.astimezone(OSLO):%Y-%m-%d %H:%M:%S}"
         return protect(value) if isinstance(value, str) else value
@@ -77,9 +99,10 @@ def add_sheets(workbook: Any, heads: Sequence[str], rows: Rows) -> None:
 
     def new_sheet() -> Any:
         sheet = workbook.add_worksheet()
-        sheet.set_column(0, len(heads) - 1, 22)
+        for column, head in enumerate(heads):
+            sheet.set_column(column, column, 22, text if isinstance(head, TextHeading) else None)
         sheet.freeze_panes(1, 0)
-        sheet.write_row(0, 0, heads, bold)
+        sheet.write_row(0, 0, [str(head) for head in heads], bold)
         return sheet
 
     sheet = new_sheet()

@@ -6,7 +6,7 @@ An upload is marked as stored in the import's own transaction, so it is there wh
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import Enum, auto
 from functools import partial
 from typing import Any
@@ -20,6 +20,7 @@ from flexreg import disk, shares
 from flexreg.access import Actor
 from flexreg.actions import costly, jobs, queue, together
 from flexreg.exchange import grid, portfolio, previews
+from flexreg.exchange.changes import Changes
 from flexreg.exchange.sheets.report import Preview, Progress, Report
 from flexreg.exchange.sheets.retelling import retold
 from flexreg.exchange.sheets.table import Problem, Table
@@ -172,6 +173,7 @@ def report_of(upload: Upload) -> Report | None:
         name: [Problem(**problem) for problem in upload.report.get(name, ())]
         for name in ("problems", "warnings")
     }
+    parts["changes"] = Changes.from_json(upload.report.get("changes", {}))
     preview = upload.report.get("preview")
     report = Report(**upload.report | parts | {"preview": preview and Preview(**preview)})
     return report.in_readers_language()
@@ -235,7 +237,7 @@ def _wait_for(job_id: int) -> None:
 def _note(upload: Upload, report: Report) -> None:
     outcome: dict[str, Any] = {
         "stage": UploadStage.STORED if report.stored else UploadStage.CHECKED,
-        "report": asdict(report),
+        "report": asdict(replace(report, changes=Changes())) | {"changes": vars(report.changes)},
     }
     has_work = report.created or report.updated or report.removed
     if report.stored or report.refused or not has_work:

@@ -11,6 +11,7 @@ from flexreg.exchange.sheets.limits import MAX_BYTES
 from flexreg.exchange.sheets.report import Report
 from flexreg.exchange.sheets.table import Problem
 from flexreg.exchange.uploads import IMPORTERS
+from flexreg.management.changes import lines_of
 from flexreg.refusals import Refusal
 
 
@@ -38,6 +39,8 @@ class ImportCommand(BaseCommand):
             raise CommandError(f"{path}: {refusal.message} Nothing was stored.") from refusal
         except KeyboardInterrupt:
             raise CommandError("The import was cut short. Nothing was stored.") from None
+        for line in lines_of(report.changes, options["verbosity"]):
+            self.stderr.write(line, style_func=str)
         self._tell(report)
 
     def _tell(self, report: Report) -> None:

@@ -22,7 +22,9 @@ def test_a_file_is_stored_and_reported(world):
     (warning,) = answer["report"].pop("warnings")
     assert "wrong check digit" in warning.pop("message")
     assert warning == {"sheet": "Sheet1", "row": 2, "column": "end_user"}
+    assert answer["report"].pop("changes")[0]["unit"] == "Heater"
     assert answer["report"] == {
+        **{"change_count": 1, "erased": []},
         **{"created": 1, "updated": 0, "unchanged": 0, "refused": 0},
         **{"problems": [], "ignored_columns": ["Colour"]},
     }

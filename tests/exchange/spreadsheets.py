@@ -3,11 +3,13 @@
 import csv
 import io
 
+from flexreg.access import visible
 from flexreg.days import day_of
 from flexreg.exchange import portfolio
 from flexreg.exchange.grid.columns import COLUMNS as GRID_COLUMNS
 from flexreg.exchange.portfolio.columns import COLUMNS
-from flexreg.exchange.tables import write_xlsx
+from flexreg.exchange.tables import spreadsheet_csv, write_xlsx
+from flexreg.models import ControllableUnit
 from tests import builders as build
 from tests.calling import actor_for
 
@@ -48,6 +50,20 @@ def new_unit(world, name="Heater", **cells):
         "contract_reference": f"K-{name}",
         "valid_from": on(0),
     } | cells
+
+
+def exported(party, kind):
+    actor = actor_for(party)
+    heads, lines = portfolio.export(actor, visible(actor, ControllableUnit).order_by("id"))
+    if kind == "xlsx":
+        write_xlsx(file := io.BytesIO(), heads, lines)
+        return file.getvalue()
+    return b"".join(spreadsheet_csv(heads, lines, decimal_comma=kind == "semicolons"))
+
+
+def exported_rows(party):
+    """A CSV export as dictionaries by heading, to edit and bring in again."""
+    return list(csv.DictReader(io.StringIO(exported(party, "commas").decode("utf-8-sig"))))
 
 
 def bring_in(party, file, *, dry_run=False, **how):

@@ -6,8 +6,7 @@ from flexreg import models
 from flexreg.exchange.portfolio import importing
 from tests import builders as build
 from tests.actions.signing import move_out
-from tests.exchange.spreadsheets import blamed, bring_in, counts, on
-from tests.exchange.test_portfolio import exported
+from tests.exchange.spreadsheets import blamed, bring_in, counts, exported, on
 
 
 @pytest.fixture

@@ -8,26 +8,16 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from flexreg import models
-from flexreg.access import Role, visible
+from flexreg.access import Role
 from flexreg.actions import lookup_limit
 from flexreg.exchange import portfolio
 from flexreg.exchange.portfolio import importing
-from flexreg.exchange.tables import spreadsheet_csv, write_xlsx
 from flexreg.refusals import Refusal
 from tests import builders as build
 from tests.calling import Caller, actor_for, ok
-from tests.exchange.spreadsheets import blamed, bring_in, counts, new_unit, on
+from tests.exchange.spreadsheets import blamed, bring_in, counts, exported, new_unit, on
 
 Unit = models.ControllableUnit
-
-
-def exported(party, kind):
-    actor = actor_for(party)
-    heads, lines = portfolio.export(actor, visible(actor, Unit).order_by("id"))
-    if kind == "xlsx":
-        write_xlsx(file := io.BytesIO(), heads, lines)
-        return file.getvalue()
-    return b"".join(spreadsheet_csv(heads, lines, decimal_comma=kind == "semicolons"))
 
 
 def test_a_row_registers_a_unit_with_its_contract_equipment_and_group(world):
@@ -116,7 +106,7 @@ def test_a_row_with_a_uuid_updates_what_differs(world):
     assert counts(bring_in(world.provider, [row])) == (0, 1, 0, 0)
 
     unit.refresh_from_db()
-    assert (unit.name, unit.ramp_rate, unit.minimum_duration) == ("Renamed", None, 60)
+    assert (unit.name, unit.ramp_rate, unit.minimum_duration) == ("Renamed", 5, 60)
     assert models.TechnicalResource.objects.get().name == "Coil"
     assert models.Contract.objects.get().valid_to == build.day(31)
 
@@ -151,12 +141,12 @@ def test_a_former_provider_cannot_change_a_unit_or_probe_its_new_values(world, c
 def test_an_operator_returns_decisions_and_nothing_else(world):
     row = {"uuid": world.held_unit.business_id, "grid_validation_status": "Validated"}
     row["grid_node_id"] = "8f14e45f-ceea-467f-a0e6-000000000001"
-    assert blamed(bring_in(world.operator, [row | {"name": "Ours"}])) == [(2, "Name", None)]
     bring_in(world.provider, [row | {"grid_node_id": None}])
     assert Unit.objects.get().grid_validation_status == "pending"
 
-    assert counts(bring_in(world.operator, [row])) == (0, 1, 0, 0)
-    unit = Unit.objects.get()
+    report = bring_in(world.operator, [row | {"name": "Ours"}])
+    assert (counts(report), report.warnings[0].column) == ((0, 1, 0, 0), "name")
+    unit = Unit.objects.get(name="Charger")
     assert (unit.grid_validation_status, unit.grid_node_id) == ("validated", row["grid_node_id"])
     assert unit.validated_at is not None
 

@@ -213,7 +213,10 @@ def test_an_export_imports_and_finds_the_one_unit_that_has_changed(database, par
 
     assert answer.status == 200, answer.body
     report = json.loads(answer.body)["report"]
-    assert (report["created"], report["updated"], report["ignored_columns"]) == (0, 1, [])
+    # The provider's file puts a name back. The operator's has an empty cell, which erases no note.
+    updated = 1 if party == "provider" else 0
+    assert (report["created"], report["updated"], report["ignored_columns"]) == (0, updated, [])
+    assert (len(report["warnings"]), report["erased"]) == (1, [])
     assert report["unchanged"] > 0
 
 

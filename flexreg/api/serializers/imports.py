@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from flexreg.api.serializers.changes import ChangeSerializer, ErasedSerializer
 from flexreg.exchange import uploads
 from flexreg.models import Upload
 from flexreg.models.imports import UploadStage
@@ -28,6 +29,9 @@ class _Report(serializers.Serializer):
     problems = _Problem(many=True)
     warnings = _Warning(many=True)
     ignored_columns = serializers.ListField(child=serializers.CharField())
+    changes = ChangeSerializer(source="changes.first", many=True)
+    change_count = serializers.IntegerField(source="changes.count")
+    erased = ErasedSerializer(source="changes.erasures", many=True)
 
 
 class ImportSerializer(serializers.Serializer):

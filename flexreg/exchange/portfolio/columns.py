@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from flexreg.access import Role
 from flexreg.exchange.sheets import cells
 from flexreg.exchange.sheets.table import Column
-from flexreg.models import Direction, Status, Validation
+from flexreg.models import ControllableUnit, Direction, Status, Validation
 from flexreg.reading import check_digits
 
 IDENTITY = [
@@ -169,11 +169,28 @@ VALIDATION = [
         _("The provider reads these."),
     ),
 ]
+MARK = Column("export_mark", "Export mark", "Eksportmerke", is_hidden=True)
 
 COLUMNS = {
-    column.key: column for column in (*IDENTITY, *DESCRIPTION, *EQUIPMENT, *CONTRACT, *VALIDATION)
+    column.key: column
+    for column in (*IDENTITY, *DESCRIPTION, *EQUIPMENT, *CONTRACT, *VALIDATION, MARK)
 }
 UNIT_FIELDS = [column.key for column in (*DESCRIPTION, *VALIDATION)]
+EQUIPMENT_CELLS = [column.key for column in EQUIPMENT]
+CONTRACT_CELLS = ["contract_reference", "valid_from", "valid_to"]
+CHOICES = {
+    field.name: dict(field.flatchoices) for field in ControllableUnit._meta.fields if field.choices
+}
+NUMBERS = {
+    "maximum_available_capacity",
+    "minimum_duration",
+    "maximum_duration",
+    "recovery_duration",
+    "ramp_rate",
+}
+DAYS = {"start_date", "valid_from", "valid_to"}
+_NULLABLE = {field.attname for field in ControllableUnit._meta.fields if field.null}
+ERASABLE = {"details", "valid_to", *_NULLABLE.intersection(UNIT_FIELDS)}
 
 
 def exported_for(role: Role) -> list[Column]:

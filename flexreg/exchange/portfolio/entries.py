@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, visible
 from flexreg.actions.lookups import EndUserMatcher
-from flexreg.exchange.portfolio.columns import COLUMNS, CONTRACT, IDENTITY
+from flexreg.exchange.portfolio.columns import COLUMNS, CONTRACT, IDENTITY, MARK
 from flexreg.exchange.sheets.cells import tidy
 from flexreg.exchange.sheets.report import Incoming
-from flexreg.models import AccountingPoint, ControllableUnit
+from flexreg.models import (
+    AccountingPoint,
+    Contract,
+    ControllableUnit,
+    Membership,
+    TechnicalResource,
+)
 from flexreg.refusals import Refusal
 
-_SWITCH_COLUMNS = {column.key for column in (*IDENTITY, *CONTRACT)}
+_SWITCH_COLUMNS = {column.key for column in (*IDENTITY, *CONTRACT, MARK)}
 
 
 @dataclass
@@ -28,6 +35,21 @@ class Entry(Incoming):
     unit_id: int = 0
     # A provider's row about a unit that is not its own to describe.
     is_only_switch: bool = False
+    # A free unit that the row takes back, and whose present values the provider has not seen.
+    is_regained: bool = False
+
+    # The cells that count, where None erases, and what the actor saw in their place.
+    wanted: dict[str, Any] = field(default_factory=dict)
+    before: dict[str, Any] = field(default_factory=dict)
+    # The records that those cells are about, as they were. None if the row would make one.
+    resource: TechnicalResource | None = None
+    contract: Contract | None = None
+    leaving: Sequence[Membership] = ()
+
+    # What has been stored.
+    new_contract: Contract | None = None
+    joined: Membership | None = None
+    left_at: datetime | None = None
 
 
 @dataclass
@@ -54,7 +76,7 @@ class Identifier:
         for unit in units.filter(point_id__in=nameless - {None}):
             # An earlier row's contract may have brought a rival's name for it into view.
             if unit.id not in self._first_rows:
-                by_name.setdefault(_likeness(unit.point_id, unit.name), []).append(unit)
+                by_name.setdefault(likeness(unit.point_id, unit.name), []).append(unit)
         matcher = EndUserMatcher(
             self.actor,
             point_ids.values() if given("end_user") else (),
@@ -81,7 +103,7 @@ class Identifier:
             entry.unit = by_uuid.get(entry["uuid"])
         elif entry.point_id and entry["name"]:
             # So that a file which is uploaded twice finds the units that it made the first time.
-            entry.unit, *others = by_name.get(_likeness(entry.point_id, entry["name"]), [None])
+            entry.unit, *others = by_name.get(likeness(entry.point_id, entry["name"]), [None])
             if others:
                 sentence = _("Several units at this point have this name. Give the UUID.")
                 raise Refusal(sentence, field="uuid")
@@ -92,9 +114,9 @@ class Identifier:
         if entry.unit:
             entry.unit_id = entry.unit.id
             if entry.point_id not in (None, entry.unit.point_id):
-                raise Refusal(
-                    _("This unit is at another accounting point."), field="accounting_point"
-                )
+                sentence = _("This unit is at another accounting point.")
+                advice = _("If the row is a copy for a new unit, clear its UUID.")
+                raise Refusal(f"{sentence} {advice}", field="accounting_point")
         elif entry["uuid"]:
             filled = {key for key, value in entry.row.values.items() if value is not None}
             if not entry["end_user"] or filled - _SWITCH_COLUMNS:
@@ -109,7 +131,7 @@ class Identifier:
     def _claim(self, entry: Entry) -> None:
         """By id and by name, so that a later batch need not look at the unit again."""
         keys: list[object] = [entry.unit_id] if entry.unit_id else []
-        keys += [] if entry["uuid"] else [_likeness(entry.point_id, entry["name"])]
+        keys += [] if entry["uuid"] else [likeness(entry.point_id, entry["name"])]
         for key in keys:
             first = self._first_rows.setdefault(key, entry.row.number)
             if first != entry.row.number:
@@ -118,11 +140,11 @@ class Identifier:
                 )
                 raise Refusal(sentence % {"row": first}, field="uuid" if entry["uuid"] else "name")
         if entry.unit:
-            known_as = _likeness(entry.unit.point_id, entry.unit.name)
+            known_as = likeness(entry.unit.point_id, entry.unit.name)
             self._first_rows.setdefault(known_as, entry.row.number)
 
 
-def _likeness(point_id: int | None, name: str) -> tuple[int | None, str]:
+def likeness(point_id: int | None, name: str) -> tuple[int | None, str]:
     return point_id, tidy(name).casefold()
 
 

@@ -1,7 +1,6 @@
 """Units as rows that can be edited and imported again, and the empty template."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import islice
 from typing import IO, Any
 
@@ -9,10 +8,17 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from flexreg.access import Actor, Role, visible
-from flexreg.days import day_of, last_day
-from flexreg.exchange.portfolio.columns import UNIT_FIELDS, exported_for, template_for
+from flexreg.exchange.portfolio.columns import (
+    CHOICES,
+    DAYS,
+    MARK,
+    NUMBERS,
+    exported_for,
+    template_for,
+)
 from flexreg.exchange.portfolio.holdings import Holdings
-from flexreg.exchange.tables import open_workbook
+from flexreg.exchange.portfolio.marks import write_mark
+from flexreg.exchange.tables import TextHeading, open_workbook
 from flexreg.models import AccountingPoint, ControllableUnit, Group
 
 BATCH = 2000
@@ -30,7 +36,11 @@ def export(
             for values in _rows(actor, batch):
                 yield [values.get(column.key) for column in columns]
 
-    return [column.label for column in columns], lines()
+    heads = [
+        column.label if column.key in NUMBERS | DAYS else TextHeading(column.label)
+        for column in columns
+    ]
+    return heads, lines()
 
 
 def _rows(actor: Actor, units: list[ControllableUnit]) -> Iterator[dict[str, Any]]:
@@ -40,23 +50,14 @@ def _rows(actor: Actor, units: list[ControllableUnit]) -> Iterator[dict[str, Any
     group_ids = {row.group_id for rows in holdings.memberships.values() for row in rows}
     groups = dict(visible(actor, Group).filter(id__in=group_ids).values_list("id", "name"))
     labels = {
-        field.name: {value: str(label) for value, label in field.flatchoices}
-        for field in ControllableUnit._meta.fields
-        if field.choices
+        key: {value: str(label) for value, label in choices.items()}
+        for key, choices in CHOICES.items()
     }
     for unit in units:
-        values = {name: getattr(unit, name) for name in UNIT_FIELDS}
-        values |= {name: labels[name][values[name]] for name in labels}
-        values |= {"uuid": unit.business_id, "accounting_point": gsrns.get(unit.point_id)}
-        if resource := holdings.resource(unit.id):
-            values |= {"resource": resource.name, "details": resource.details}
-        if contract := holdings.contract(unit.id):
-            end: datetime | None = contract.valid_to
-            values["contract_reference"] = contract.contract_reference
-            values["valid_from"] = day_of(contract.period.start)
-            values["valid_to"] = end and last_day(end)
-        if memberships := holdings.memberships[unit.id]:
-            values["group"] = groups.get(memberships[0].group_id)
+        values = holdings.cells(unit, groups)
+        values[MARK.key] = write_mark(values)
+        values |= {key: labels[key][values[key]] for key in labels}
+        values["accounting_point"] = gsrns.get(unit.point_id)
         yield values
 
 

@@ -1,12 +1,14 @@
 """What goes with some units in their rows, as the actor sees it. Export and import share it."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
 
 from flexreg.access import Actor, Role, visible
+from flexreg.days import day_of, last_day
+from flexreg.exchange.portfolio.columns import UNIT_FIELDS
 from flexreg.models import Contract, Membership, TechnicalResource
 from flexreg.models.periods import unended
 from flexreg.models.record_time import present
@@ -35,3 +37,30 @@ class Holdings:
         contracts: list[Contract] = sorted(self.contracts[unit_id], key=lambda row: row.period)
         unfinished = [contract for contract in contracts if contract.period.end > self.now]
         return next(iter(unfinished or contracts[-1:]), None)
+
+    def cells(self, unit: Any, group_names: Mapping[int, str]) -> dict[str, Any]:
+        """A unit's row as an export has it now, with the ids of the records that it shows."""
+        values = {name: getattr(unit, name) for name in UNIT_FIELDS}
+        values["uuid"] = unit.business_id
+        values |= equipment_cells(self.resource(unit.id)) | contract_cells(self.contract(unit.id))
+        if memberships := self.memberships[unit.id]:
+            group_id = memberships[0].group_id
+            values |= {"group_id": group_id, "group": group_names.get(group_id)}
+        return values
+
+
+def equipment_cells(resource: TechnicalResource | None) -> dict[str, Any]:
+    if resource is None:
+        return {}
+    return {"resource_id": resource.id, "resource": resource.name, "details": resource.details}
+
+
+def contract_cells(contract: Contract | None) -> dict[str, Any]:
+    if contract is None:
+        return {}
+    return {
+        "contract_id": contract.id,
+        "contract_reference": contract.contract_reference,
+        "valid_from": day_of(contract.period.start),
+        "valid_to": contract.valid_to and last_day(contract.valid_to),
+    }

@@ -1,23 +1,25 @@
 """Importing a portfolio, all or nothing, through the same actions as single writes."""
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from flexreg.access import CREATE, UPDATE, Actor, Role, require, visible
+from flexreg.access import CREATE, DELETE, UPDATE, Actor, Operation, Role, require, visible
 from flexreg.access.facts import Facts
-from flexreg.actions import Write, write_many
+from flexreg.actions import Write, lookups, write_many
 from flexreg.actions.locks import Space, hold
 from flexreg.exchange.portfolio.columns import COLUMNS
+from flexreg.exchange.portfolio.context import Context
 from flexreg.exchange.portfolio.entries import Entry, Identifier
 from flexreg.exchange.portfolio.holdings import Holdings
-from flexreg.exchange.portfolio.steps import STEPS, Context, Step
-from flexreg.exchange.sheets.cells import tidy
+from flexreg.exchange.portfolio.merging import merge
+from flexreg.exchange.portfolio.namesakes import warn_of_namesakes
+from flexreg.exchange.portfolio.steps import STEPS, Step
+from flexreg.exchange.portfolio.telling import Teller
 from flexreg.exchange.sheets.report import Progress, Report, all_or_nothing
 from flexreg.exchange.sheets.table import Table, find_table
-from flexreg.models import Contract, ControllableUnit, Group, Membership
+from flexreg.models import Contract, ControllableUnit, Membership
 from flexreg.models.record_time import present
 from flexreg.refusals import FORBIDDEN, Refusal
 
@@ -37,23 +39,28 @@ def read(actor: Actor, content: bytes) -> list[Table]:
 def run(actor: Actor, tables: list[Table], *, dry_run: bool, progress: Progress = int) -> Report:
     (table,) = tables
     identifier, rows = Identifier(actor), iter(table)
-    groups: dict[str, list[int]] = defaultdict(list)
-    with all_or_nothing(tables, dry_run=dry_run) as report:
+    with lookups.telling_end_users(), all_or_nothing(tables, dry_run=dry_run) as report:
         # One at a time for a party, so that a file sent twice at once finds its own units.
         hold(Space.PORTFOLIO, actor.party)
-        for group in visible(actor, Group) if actor.role is Role.SP else ():
-            groups[tidy(group.name).casefold()].append(group.id)
+        context = Context(actor)
+        teller = Teller(context, report.changes)
         while entries := [Entry(row) for row in islice(rows, BATCH)]:
             identifier.identify(_sound(entries))
-            holdings = Holdings(actor, [entry.unit_id for entry in _sound(entries) if entry.unit])
+            context.holdings = Holdings(
+                actor, [entry.unit_id for entry in _sound(entries) if entry.unit]
+            )
+            merge(context, _sound(entries))
+            warn_of_namesakes(context, _sound(entries))
             holders = _holders(actor, _sound(entries))
             for step in STEPS:
-                _take(step, Context(actor, holdings, groups), _sound(entries))
+                _take(step, context, _sound(entries))
                 if step.model is Contract:
-                    _look_again(actor, holdings, holders, _sound(entries))
+                    _look_again(actor, holders, _sound(entries))
+            teller.tell(_sound(entries))
             for entry in entries:
                 report.count(entry)
             progress(report.rows)
+        report.warnings += context.cautions.left_out()
     return report
 
 
@@ -68,9 +75,7 @@ def _holders(actor: Actor, entries: list[Entry]) -> dict[int, int | None]:
     return {unit.id: facts.current_provider(unit.id) for unit in units}
 
 
-def _look_again(
-    actor: Actor, holdings: Holdings, before: dict[int, int | None], entries: list[Entry]
-) -> None:
+def _look_again(actor: Actor, before: dict[int, int | None], entries: list[Entry]) -> None:
     """A provider that takes back a free unit overwrites it as it is, and not as it left it.
 
     Any other unit that it does not hold is compared with what it saw before the import. A new
@@ -85,23 +90,25 @@ def _look_again(
     for unit in visible(actor, ControllableUnit).filter(id__in=regained):
         regained[unit.id].unit = unit
     fresh = Holdings(actor, regained)
-    holdings.resources |= {unit_id: fresh.resources[unit_id] for unit_id in regained}
+    for unit_id, entry in regained.items():
+        same = (each for each in fresh.resources[unit_id] if each == entry.resource)
+        entry.resource, entry.is_regained = next(same, fresh.resource(unit_id)), True
 
 
 def _take(step: Step, context: Context, entries: list[Entry]) -> None:
     planned: list[tuple[Entry, Write]] = []
     for entry in entries:
         try:
-            write = step.plan(context, entry)
+            writes = step.plan(context, entry)
         except Refusal as refusal:
             _blame(step, entry, refusal)
             continue
-        if write and entry.is_only_switch and step.model is not Membership:
-            _blame(step, entry, _more_than_a_switch(), next(iter(write.values)))
-        elif write:
-            planned.append((entry, write))
-    for operation in (CREATE, UPDATE):
-        writes = [write for _entry, write in planned if (write.id is None) == (operation is CREATE)]
+        if writes and entry.is_only_switch and step.model is not Membership:
+            _blame(step, entry, _more_than_a_switch(), next(iter(writes[0].values)))
+        else:
+            planned += [(entry, write) for write in writes]
+    for operation in (CREATE, UPDATE, DELETE):
+        writes = [write for _entry, write in planned if _operation(write) is operation]
         try:
             if writes:
                 write_many(context.actor, operation, step.model, writes)
@@ -113,6 +120,12 @@ def _take(step: Step, context: Context, entries: list[Entry]) -> None:
             _blame(step, entry, write.refusal, next(iter(write.values), None))
         else:
             _note(context, entry, write)
+
+
+def _operation(write: Write) -> Operation:
+    if write.id is None:
+        return CREATE
+    return UPDATE if write.values else DELETE
 
 
 def _more_than_a_switch() -> Refusal:
@@ -133,6 +146,10 @@ def _note(context: Context, entry: Entry, write: Write) -> None:
     elif isinstance(write.row, Contract):
         contracts = context.holdings.contracts[entry.unit_id]
         contracts[:] = [write.row, *(other for other in contracts if other.id != write.row.id)]
+        entry.new_contract = write.row
+    elif isinstance(write.row, Membership) and write.id is None:
+        context.holdings.memberships[entry.unit_id].append(write.row)
+        entry.joined = write.row
 
 
 def _blame(step: Step, entry: Entry, refusal: Refusal, first_field: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """The writes that bring a unit in line with its row, in the order that a person would make them.
 
-A step plans at most one write for a row, from what differs. It holds no rule: the actions judge.
+A step plans from what differs, and a write with no values deletes. It holds no rule: the actions
+judge.
 """
 
 from collections.abc import Callable, Iterable
@@ -10,138 +11,101 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from flexreg.access import Actor, Role
+from flexreg.access import Role
 from flexreg.actions import Write
 from flexreg.actions.rules.units import validation_time
 from flexreg.days import days_after, end_of_day, midnight
-from flexreg.exchange.portfolio.columns import UNIT_FIELDS
+from flexreg.exchange.portfolio.columns import CONTRACT_CELLS, UNIT_FIELDS
+from flexreg.exchange.portfolio.context import Context
 from flexreg.exchange.portfolio.entries import Entry
-from flexreg.exchange.portfolio.holdings import Holdings
 from flexreg.exchange.sheets.cells import tidy
 from flexreg.models import Contract, ControllableUnit, Membership, Status, TechnicalResource
 from flexreg.refusals import Refusal
 
-_NULLABLE = {field.attname for field in ControllableUnit._meta.fields if field.null}
-_OPERATORS_OWN = ("grid_validation_status", "grid_validation_notes")
-
-
-@dataclass
-class Context:
-    actor: Actor
-    holdings: Holdings
-    # The provider's groups by their tidy, case-folded name.
-    groups: dict[str, list[int]]
+_DESCRIBING = [key for key in UNIT_FIELDS if key != "status"]
 
 
 @dataclass(frozen=True)
 class Step:
     model: type[Model]
-    plan: Callable[[Context, Entry], Write | None]
+    plan: Callable[[Context, Entry], list[Write]]
     # The column to blame for a refusal that names no field of its own, and for those that do.
     column: str | None = None
     columns: dict[str, str] | None = None
 
 
-def _differences(row: Any, wanted: dict[str, Any]) -> Write | None:
+def _differences(row: Any, wanted: dict[str, Any]) -> list[Write]:
     def stored(name: str) -> Any:
         value = getattr(row, name)
         return (tidy(value) or None) if isinstance(value, str) else value
 
     values = {name: value for name, value in wanted.items() if value != stored(name)}
-    return Write(values, row.id) if values else None
+    return [Write(values, row.id)] if values else []
 
 
-def _filled(entry: Entry, keys: Iterable[str]) -> dict[str, Any]:
-    return {key: entry[key] for key in keys if entry[key] is not None}
+def _among(entry: Entry, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: entry.wanted[key] for key in keys if key in entry.wanted}
 
 
-def _new_unit(context: Context, entry: Entry) -> Write | None:
+def _new_unit(context: Context, entry: Entry) -> list[Write]:
     if entry.unit_id:
-        return None
-    # An exported row that is copied for a new unit brings the old unit's validation along.
-    keys = (key for key in UNIT_FIELDS if key not in ("status", *_OPERATORS_OWN))
-    return Write(_filled(entry, keys) | {"point_id": entry.point_id})
+        return []
+    return [Write(_among(entry, _DESCRIBING) | {"point_id": entry.point_id})]
 
 
-def _contract(context: Context, entry: Entry) -> Write | None:
-    wanted = _filled(entry, ["contract_reference"])
-    if entry["valid_from"]:
-        wanted["valid_from"] = midnight(entry["valid_from"])
-    if entry["valid_to"] or (wanted and "valid_to" in entry.row.values):
-        wanted["valid_to"] = entry["valid_to"] and end_of_day(entry["valid_to"])
+def _contract(context: Context, entry: Entry) -> list[Write]:
+    wanted = _among(entry, CONTRACT_CELLS)
+    if "valid_from" in wanted:
+        wanted["valid_from"] = midnight(wanted["valid_from"])
+    if wanted.get("valid_to"):
+        wanted["valid_to"] = end_of_day(wanted["valid_to"])
     if not wanted and not entry.end_user_id:
-        return None
+        return []
     if context.actor.role is not Role.SP:
         raise Refusal(_("Only a provider can import contracts."))
-    if known := _contract_meant(context.holdings, entry, wanted):
-        return _differences(known, wanted)
+    if entry.contract:
+        return _differences(entry.contract, wanted)
     if not entry.end_user_id:
         raise Refusal(_("A new contract needs its end user."), field="end_user_id")
     if "valid_from" not in wanted:
         raise Refusal(_("A new contract needs its first day."), field="valid_from")
     parties = {"provider_id": context.actor.party, "end_user_id": entry.end_user_id}
-    return Write(wanted | parties | {"unit_id": entry.unit_id})
+    return [Write(wanted | parties | {"unit_id": entry.unit_id})]
 
 
-def _contract_meant(holdings: Holdings, entry: Entry, wanted: dict[str, Any]) -> Contract | None:
-    """The one that starts that day; or with no end user given, the one that an export shows."""
-    contracts: list[Contract] = holdings.contracts[entry.unit_id]
-    for contract in contracts:
-        if contract.valid_from == wanted.get("valid_from"):
-            return contract if entry.end_user_id in (None, contract.end_user_id) else None
-    shown = holdings.contract(entry.unit_id)
-    if shown and entry.end_user_id in (None, shown.end_user_id):
-        is_same = tidy(shown.contract_reference) == wanted.get("contract_reference")
-        return shown if not entry.end_user_id or not wanted or is_same else None
-    return None
-
-
-def _description(context: Context, entry: Entry) -> Write | None:
+def _description(context: Context, entry: Entry) -> list[Write]:
     if entry.unit is None or entry.is_created:
-        return None
-    is_provider = context.actor.role is Role.SP
-    # The operator's columns in a provider's export, and the reverse, are there to be read.
-    ours = [key for key in UNIT_FIELDS if key != "status" and key in entry.row.values]
-    ours = [key for key in ours if not (is_provider and key in _OPERATORS_OWN)]
-    wanted = _filled(entry, ours)
-    # A row with no name is about the contract or the validation, and clears nothing else.
-    describes = bool(entry["name"])
-    for key in _NULLABLE.intersection(ours) - wanted.keys():
-        is_operators = key.startswith("grid_")
-        if (is_operators and not is_provider) or (describes and not is_operators):
-            wanted[key] = None
-    write = _differences(entry.unit, wanted)
-    if write and (decision := write.values.get("grid_validation_status")):
-        write.values = {**write.values, **validation_time(decision, context.holdings.now)}
-    return write
+        return []
+    writes = _differences(entry.unit, _among(entry, _DESCRIBING))
+    for write in writes:
+        if decision := write.values.get("grid_validation_status"):
+            write.values = {**write.values, **validation_time(decision, context.holdings.now)}
+    return writes
 
 
-def _equipment(context: Context, entry: Entry) -> Write | None:
-    known = context.holdings.resource(entry.unit_id)
-    if not entry["resource"]:
-        if entry["details"] and not (known and tidy(known.details or "") == entry["details"]):
-            raise Refusal(_("Name the equipment that these details describe."))
-        return None
-    wanted = {"name": entry["resource"]}
-    wanted |= {"details": entry["details"]} if "details" in entry.row.values else {}
-    return _differences(known, wanted) if known else Write(wanted | {"unit_id": entry.unit_id})
+def _equipment(context: Context, entry: Entry) -> list[Write]:
+    wanted = {"name": entry.wanted["resource"]} if "resource" in entry.wanted else {}
+    wanted |= _among(entry, ["details"])
+    if entry.resource:
+        return _differences(entry.resource, wanted)
+    if "name" in wanted:
+        return [Write(wanted | {"unit_id": entry.unit_id})]
+    if wanted.get("details"):
+        raise Refusal(_("Name the equipment that these details describe."))
+    return []
 
 
-def _status(context: Context, entry: Entry) -> Write | None:
+def _status(context: Context, entry: Entry) -> list[Write]:
     stored = entry.unit.status if entry.unit else Status.NEW
-    return (
-        Write({"status": entry["status"]}, entry.unit_id)
-        if entry["status"] not in (None, stored)
-        else None
-    )
+    status = entry.wanted.get("status", stored)
+    return [] if status == stored else [Write({"status": status}, entry.unit_id)]
 
 
-def _membership(context: Context, entry: Entry) -> Write | None:
-    if not entry["group"]:
-        return None
-    group_ids = context.groups.get(entry["group"].casefold(), [])
-    if any(row.group_id in group_ids for row in context.holdings.memberships[entry.unit_id]):
-        return None
+def _joining(context: Context, entry: Entry) -> list[Write]:
+    name = entry.wanted.get("group")
+    if not name or context.memberships_in(name, entry.unit_id):
+        return []
+    group_ids = context.groups_named(name)
     if len(group_ids) != 1:
         raise Refusal(
             _("Several of your groups have this name.")
@@ -149,18 +113,35 @@ def _membership(context: Context, entry: Entry) -> Write | None:
             else _("You have no group with this name.")
         )
     today = days_after(context.holdings.now, 0)
+    first = max(today, min((old.valid_from for old in entry.leaving), default=today))
     contract = context.holdings.contract(entry.unit_id)
-    days: dict[str, Any] = {"valid_from": today}
-    if contract and contract.period.end > today:
-        days = {"valid_from": max(today, contract.period.start), "valid_to": contract.valid_to}
-    return Write(days | {"unit_id": entry.unit_id, "group_id": group_ids[0]})
+    days: dict[str, Any] = {"valid_from": first}
+    if contract and contract.period.end > first:
+        days = {"valid_from": max(first, contract.period.start), "valid_to": contract.valid_to}
+    return [Write(days | {"unit_id": entry.unit_id, "group_id": group_ids[0]})]
 
 
+def _leaving(context: Context, entry: Entry) -> list[Write]:
+    """A unit that moves leaves one group on the day that it is in the other."""
+    if not entry.leaving:
+        return []
+    today = days_after(context.holdings.now, 0)
+    next_ones = context.memberships_in(entry.wanted.get("group"), entry.unit_id)
+    entry.left_at = cut = max(today, min((new.valid_from for new in next_ones), default=today))
+    return [
+        Write({"valid_to": cut} if old.valid_from < cut else {}, old.id)
+        for old in entry.leaving
+        if old.period.end > cut
+    ]
+
+
+_ABOUT_GROUP = {"valid_from": "group", "valid_to": "group"}
 STEPS = [
     Step(ControllableUnit, _new_unit, columns={"point_id": "accounting_point"}),
     Step(Contract, _contract, "contract_reference", {"end_user_id": "end_user"}),
     Step(ControllableUnit, _description),
     Step(TechnicalResource, _equipment, "resource", {"name": "resource"}),
     Step(ControllableUnit, _status, "status"),
-    Step(Membership, _membership, "group", {"valid_from": "group", "valid_to": "group"}),
+    Step(Membership, _joining, "group", _ABOUT_GROUP),
+    Step(Membership, _leaving, "group", _ABOUT_GROUP),
 ]

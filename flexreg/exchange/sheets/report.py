@@ -11,6 +11,7 @@ from django.utils.translation import get_language
 
 from flexreg.actions import together
 from flexreg.actions.waiting import giving_way
+from flexreg.exchange.changes import Changes
 from flexreg.exchange.sheets.retelling import retold
 from flexreg.exchange.sheets.table import Column, Problem, Row, Table, naming_ignored
 from flexreg.metrics.refused import count_rule
@@ -77,6 +78,7 @@ class Report:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
+    changes: Changes = field(default_factory=Changes)
     preview: Preview | None = None
     # Of its sentences. `in_readers_language` gives them in another.
     language: str = field(default_factory=get_language)

@@ -35,7 +35,7 @@ class Column:
     read: cells.Read = cells.text
     help: Any = ""
     example: str = ""
-    # Our own exports hide it, so nobody is warned that it is hidden.
+    # It is our own bookkeeping, so nobody is warned that it is hidden.
     is_hidden: bool = False
     # Gives a warning about a value that is taken all the same.
     doubt: Callable[[Any], str | None] | None = None

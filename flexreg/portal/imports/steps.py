@@ -16,6 +16,7 @@ from flexreg.exchange.sheets.report import Report
 from flexreg.metrics.refused import count_refusal
 from flexreg.models.imports import UploadStage
 from flexreg.models.jobs import JobState
+from flexreg.portal.parts import changes
 from flexreg.portal.parts.cells import Cell
 from flexreg.portal.parts.exports import download
 from flexreg.portal.parts.progress import ADMIN, PORTAL, Followed
@@ -78,6 +79,8 @@ def outcome_page(
         )
         name = _("Warnings") if are_warnings else _("Refused rows")
         return download(name, request.GET["export"], heads, lines)
+    if report and request.GET.get("changes") in ("csv", "xlsx"):
+        return changes.as_file(report.changes, request.GET["changes"])
     context |= {"title": upload.name, "upload": upload}
     if upload.job and upload.job.state != JobState.DONE:
         is_storing = upload.job.arguments["intent"] in ("STORE", "CONFIRM")
@@ -112,6 +115,7 @@ def _outcome(report: Report) -> dict[str, Any]:
     return {
         "note": note,
         "has_work": has_work,
+        "changes": changes.shown(report.changes),
         "preview": report.preview,
         "figures": [(label, Cell(number(count))) for label, count in counts],
         "ignored": ", ".join(report.ignored_columns),
