@@ -3,12 +3,17 @@
 `EXAMPLES=20000` runs it at length.
 """
 
+import io
 import json
 import os
-from contextlib import suppress
+import re
+import zipfile
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 import pytest
+import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -19,14 +24,18 @@ from flexreg.api.relations import relations
 from flexreg.exchange import snapshot
 from flexreg.exchange.grid.columns import COLUMNS as GRID_COLUMNS
 from flexreg.exchange.portfolio.columns import COLUMNS
+from flexreg.exchange.sheets import formats
 from flexreg.exchange.sheets.cells import Habits
+from flexreg.exchange.sheets.files import Formatted
 from flexreg.exchange.sheets.table import find_table
 from flexreg.exchange.snapshot.lines import read_lines
 from flexreg.exchange.snapshot.rows import rows_by_resource
+from flexreg.reading import days, numbers, texts
 from flexreg.reading.numbers import Marks
 from flexreg.refusals import Refusal
 from tests.api.full_register import fill
 from tests.calling import Caller
+from tests.exchange import bombs
 from tests.exchange.spreadsheets import as_csv, as_xlsx
 
 fuzz = settings(
@@ -48,12 +57,42 @@ NUMBERS = ("0", "1", "-", "9" * 19, "1e99", "E+", ".", ",", " ", "٣", "²", "Na
 TIMES = ("2027-03-28", "0001-01-01", "9999-12-31", "31.12.", "T", "02:30", ":00", "24", "+", "Z")
 LANGUAGE = (*'(){}",*\\%', "not.", "and", "or", "null", "true", "id.", "name.", "eq.", "in.")
 VALUES = made_of(*NUMBERS, *TIMES, *LANGUAGE)
+PASTED = ("\u200e", "\u200d", "\ufe0f", "\u20e3", "\xa0", "\u2003", "\u030a", "a", "\r")
 MARKS = st.sampled_from([None, ".", ","])
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | VALUES,
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner),
     max_leaves=4,
 )
+
+
+@contextmanager
+def clear_refusal():
+    """Ours end in a full stop, and those of Python's own functions do not."""
+    try:
+        yield
+    except ValueError as error:
+        if not str(error).endswith("."):
+            raise
+
+
+def ornate_workbook():
+    """The parts of one that hides, merges, formats and calculates."""
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["Name", "Capacity", "Last day", "Details"])
+        sheet.write_column("A2", [1, "B", "C"], book.add_format({"num_format": "000"}))
+        sheet.write_formula("B2", "=1+1", book.add_format({"font_strikeout": True}), 2)
+        sheet.merge_range("C2:C3", 47000, book.add_format({"num_format": "d.m.yyyy"}))
+        sheet.merge_range("D4:E4", "Wide")
+        sheet.set_row(2, options={"hidden": True})
+        sheet.set_column("D:D", options={"hidden": True})
+        book.add_worksheet().write_formula("A1", "=1/0", None, "#DIV/0!")
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+ORNATE = ornate_workbook()
 
 
 @fuzz
@@ -104,6 +143,62 @@ def test_spreadsheet_cells(column, cell, habits):
         value = str(error)
         assert value.endswith("."), value
     assert value is not None
+
+
+@fuzz
+@given(
+    made_of(*NUMBERS, *TIMES, *PASTED, "mai", "Dec", "kW", "/", "'", "250", "12", "am"),
+    st.builds(Marks, MARKS, MARKS),
+)
+def test_typed_values(typed, marks):
+    assert texts.tidy(texts.tidy(typed)) == texts.tidy(typed)
+    numbers.marks_shown_by([typed])
+    with clear_refusal():
+        number = numbers.number(typed, marks, "kW")
+        assert number.is_finite()
+    with clear_refusal():
+        day = days.day(typed)
+        assert days.day(day.isoformat()) == day
+
+
+@fuzz
+@given(
+    st.sampled_from(list(COLUMNS.values())),
+    st.floats() | st.integers(-(10**6), 10**12),
+    made_of(*'0#?.,;%"\\_*@/ -', "00", "E+", "General", "[Red]", "[<5]", "[$kr-414]", "[", "kW"),
+)
+def test_number_formats(column, value, code):
+    formats.is_plain(code)
+    formats.of_text("text", code)
+    with clear_refusal():
+        found = column.read(Formatted(value, code), Habits(is_workbook=True))
+        if isinstance(found, Decimal):
+            assert found == Decimal(f"{value:.15g}")
+
+
+@fuzz
+@given(st.data())
+def test_workbooks_with_odd_parts(data):
+    name = data.draw(
+        st.sampled_from([name for name in ORNATE if "xl/" in name and "theme" not in name])
+    )
+    pieces = re.split('(<[^>]*?[ >]|"[^"]*")', ORNATE[name])
+    odd = made_of(*NUMBERS[:-1], "A", "XFD", ":", "true", "e", "$").map('"{}"'.format)
+    for _change in range(data.draw(st.integers(1, 3))):
+        at = data.draw(st.integers(0, len(pieces) - 1))
+        alike = [piece for piece in pieces if piece[:1] == pieces[at][:1]]
+        pieces[at] = data.draw(st.sampled_from(alike) | odd)
+    content = bombs.workbook(
+        parts={key: [xml] for key, xml in (ORNATE | {name: "".join(pieces)}).items()}
+    )
+    try:
+        table = find_table(content, list(COLUMNS.values()))
+    except Refusal as refusal:
+        table = str(refusal)
+        assert "could not be read" not in table
+    else:
+        assert all(row.values or row.problems for row in table)
+        assert all(warning.row > 0 for warning in table.warnings)
 
 
 @pytest.mark.parametrize("make", [as_csv, as_xlsx])

@@ -6,19 +6,22 @@ from typing import Any
 
 LONGEST_QUOTE = 60
 
-_UNSEEN = re.compile(
-    "[\xad\u034f\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\ufeff]"
-    # Joiners and variation selectors shape emoji and some scripts, but never Latin letters.
-    "|(?<![^\0-\xa8\xaa-\xad\xaf-\u024f])[\u200c\u200d\ufe00-\ufe0f](?!\u20e3)"
-    "[\u200c\u200d\ufe00-\ufe0f]*"
+_UNSEEN = re.compile(r"[\xad\u034f\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\ufeff]")
+# Joiners and variation selectors shape emoji and some scripts, but never Latin letters.
+_IDLE_JOINERS = re.compile(
+    r"(?<![^\s\0-\xa8\xaa-\xac\xaf-\u036f])[\u200c\u200d\ufe00-\ufe0f]++(?!\u20e3)"
 )
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f]")
-_HYPHEN = re.compile("[\u2010-\u2015\u2212]")
+_PLAIN_SIGNS = {
+    **dict.fromkeys([*range(0x2010, 0x2016), 0x2212], ord("-")),
+    # The full-width forms of ASCII.
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+}
 
 
 def visible(typed: str) -> str:
     """Without invisible marks, and without space at either end."""
-    return typed.strip() if typed.isascii() else _UNSEEN.sub("", typed).strip()
+    return (typed if typed.isascii() else _IDLE_JOINERS.sub("", _UNSEEN.sub("", typed))).strip()
 
 
 def tidy(typed: str) -> str:
@@ -29,7 +32,8 @@ def tidy(typed: str) -> str:
 
 def plain(typed: str) -> str:
     """For a number, a day or an id, where a word processor may have changed the hyphens."""
-    return _HYPHEN.sub("-", tidy(typed))
+    text = tidy(typed)
+    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
 
 
 def compact(typed: str) -> str:

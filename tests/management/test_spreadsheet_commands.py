@@ -34,7 +34,9 @@ def test_import_writes_in_the_partys_name_and_shows_progress(world, run, capsys,
 def test_import_names_each_refusal_and_fails(world, run, capsys):
     with pytest.raises(CommandError, match=r"1 refused. Nothing was stored"):
         run("import", [new_unit(world, resource=None)], "--party", str(world.provider.id))
-    assert capsys.readouterr().err.startswith("row 2, Status: CU-VAL004: ")
+    warning, refusal = capsys.readouterr().err.splitlines()
+    assert warning.startswith("Warning: row 2, end_user: ")
+    assert refusal.startswith("row 2, status: CU-VAL004: ")
     with pytest.raises(CommandError, match="no provider or operator"):
         run("import", [new_unit(world)], "--party", str(world.end_user.id))
 

@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from flexreg import models
 from flexreg.actions import expiry
 from tests import builders as build
-from tests.exchange.spreadsheets import as_csv, new_unit, on
-from tests.portal.visiting import Visitor, errors_of, text_of
+from tests.exchange.spreadsheets import as_csv, as_xlsx, new_unit, on
+from tests.portal.visiting import Visitor, errors_of, main_of, text_of
 
 
 def upload(visitor, content, path="/import/"):
@@ -80,3 +80,28 @@ def test_fiso_loads_grid_data_in_the_admin(world):
 
     fiso.post(address)
     assert models.PointArea.objects.get().area == world.area
+
+
+def test_a_report_is_read_in_the_readers_language_and_quotes_the_file(world):
+    provider = Visitor(world.provider)
+    rows = [new_unit(world, "A", Rampehastighet="fast"), new_unit(world, "B", valid_from=on(-99))]
+    norwegian = {"headers": {"Accept-Language": "nb"}}
+    in_english = upload(provider, as_xlsx(rows)).url
+    file = SimpleUploadedFile("units.xlsx", as_xlsx(rows))
+    in_norwegian = provider.post("/import/", {"file": file}, **norwegian).url
+
+    def tables(address, **how):
+        return [text_of(table) for table in main_of(provider.get(address, **how)).select("table")]
+
+    assert "Sheet1 2 Rampehastighet «fast» er ikke et tall" in tables(in_english, **norwegian)[-1]
+    assert tables(in_english, **norwegian) == tables(in_norwegian, **norwegian)
+    assert tables(in_norwegian) == tables(in_english)
+
+
+def test_warnings_are_shown_and_downloaded_and_stop_nothing(world):
+    provider = Visitor(world.provider)
+    address = upload(provider, b"Left,over\n" + as_csv([new_unit(world)])).url
+    page = provider.page(address)
+    assert "are not read: 1." in text_of(page.select_one("[aria-label=Warnings]"))
+    assert page.select("button.primary")
+    assert b"are not read: 1." in provider.get(f"{address}?export=csv&warnings").getvalue()

@@ -81,7 +81,7 @@ def test_the_page_shows_the_unit_as_it_was_on_a_day(world, clock):
     assert "Element" in text_of(then)
     assert buttons(then) == []
     assert "no version" in text_of(provider.page(f"/units/{unit.id}/", on="2020-01-01"))
-    assert "Enter a valid date" in text_of(provider.page(f"/units/{unit.id}/", on="soon"))
+    assert "is not a day" in text_of(provider.page(f"/units/{unit.id}/", on="soon"))
 
 
 def test_an_edit_is_saved_and_its_history_says_who_changed_what(world):

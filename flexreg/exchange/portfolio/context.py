@@ -5,8 +5,8 @@ from collections import defaultdict
 from flexreg.access import Actor, Role, visible
 from flexreg.exchange.portfolio.cautions import Cautions
 from flexreg.exchange.portfolio.holdings import Holdings
-from flexreg.exchange.sheets.cells import tidy
 from flexreg.models import Group, Membership
+from flexreg.reading.texts import tidy
 
 
 class Context:

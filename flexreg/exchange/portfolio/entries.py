@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from flexreg.access import Actor, visible
 from flexreg.actions.lookups import EndUserMatcher
 from flexreg.exchange.portfolio.columns import COLUMNS, CONTRACT, IDENTITY, MARK
-from flexreg.exchange.sheets.cells import tidy
 from flexreg.exchange.sheets.report import Incoming
 from flexreg.models import (
     AccountingPoint,
@@ -19,6 +18,7 @@ from flexreg.models import (
     Membership,
     TechnicalResource,
 )
+from flexreg.reading.texts import tidy
 from flexreg.refusals import Refusal
 
 _SWITCH_COLUMNS = {column.key for column in (*IDENTITY, *CONTRACT, MARK)}

@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any
 from zlib import crc32
 
-from flexreg.exchange.sheets.cells import tidy
+from flexreg.reading.texts import tidy
 
 # This order is a file format. Another needs another first letter, and a reader for both.
 SLOTS = (

@@ -18,8 +18,8 @@ from flexreg.days import days_after, end_of_day, midnight
 from flexreg.exchange.portfolio.columns import CONTRACT_CELLS, UNIT_FIELDS
 from flexreg.exchange.portfolio.context import Context
 from flexreg.exchange.portfolio.entries import Entry
-from flexreg.exchange.sheets.cells import tidy
 from flexreg.models import Contract, ControllableUnit, Membership, Status, TechnicalResource
+from flexreg.reading.texts import tidy
 from flexreg.refusals import Refusal
 
 _DESCRIBING = [key for key in UNIT_FIELDS if key != "status"]

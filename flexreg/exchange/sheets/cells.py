@@ -23,13 +23,12 @@ from flexreg.reading import days, numbers
 from flexreg.reading.numbers import Marks
 from flexreg.reading.texts import compact, quoted, tidy, visible
 
-__all__ = ["tidy"]
-
 EXCEL_EPOCH = date(1899, 12, 30)
 # The serial numbers of 1954 to 2119. Other numbers are more likely a slip than a day.
 EXCEL_DAYS = range(20_000, 80_000)
 
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?E\+?[0-9]+", re.IGNORECASE)
+_ID_AS_NUMBER = re.compile(r"([0-9]+)[.,]00?|([0-9]{1,3}(?:[.,][0-9]{3})+)")
 # Excel keeps 15 digits of a number.
 _STUMP = re.compile(r"[0-9]{15}000")
 
@@ -195,6 +194,10 @@ def _digits(cell: Any) -> str:
     written = compact(str(cell))
     if not isinstance(cell, str) or _SCIENTIFIC.fullmatch(written):
         raise _destroyed()
+    if as_number := _ID_AS_NUMBER.fullmatch(written):
+        written = re.sub("[.,]", "", as_number[1] or as_number[2])
+        if len(written) > 15:
+            raise _destroyed()
     return _unguarded(written)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexreg.capped import calling
-from flexreg.exchange.sheets.limits import MAX_BYTES
+from flexreg.exchange.sheets.limits import MAX_BYTES, SMALL_BYTES, SMALL_FILE_MEGABYTES
 from flexreg.exchange.sheets.parsing import parse
 from flexreg.refusals import Refusal
 
@@ -71,7 +71,8 @@ def open_sheets(content: bytes, spellings: Iterable[str]) -> list[Sheet]:
     refuse_if_large(len(content))
     advice = _("Copy the table to a new workbook, or split it into several.")
     sheets: list[Sheet] = []
-    for part in calling.run(parse, content, list(spellings), advice=advice):
+    caps = calling.Caps(SMALL_FILE_MEGABYTES) if len(content) < SMALL_BYTES else calling.Caps()
+    for part in calling.run(parse, content, list(spellings), advice=advice, caps=caps):
         if isinstance(part, dict):
             sheets.append(Sheet(**part))
             continue

@@ -82,7 +82,8 @@ def of_number(value: Decimal, code: str) -> Display:
     sign = "-" if number < 0 and "-" not in before else ""
     within = "".join(_literal(token) for token in digits if token not in (*_DIGITS, ".", ","))
     words = f"{before}{within.strip()}{after}".strip()
-    return Display(f"{sign}{before}{text}{after}".strip(), number, words, "," in whole)
+    is_grouped = "," in whole and abs(number) >= 1000
+    return Display(f"{sign}{before}{text}{after}".strip(), number, words, is_grouped)
 
 
 @lru_cache(maxsize=256)

@@ -20,7 +20,7 @@ _ONE_LETTER = str.maketrans({"æ": "ae", "ø": "o", "å": "a"})
 
 def fold(name: Any) -> str:
     """A column's name or a choice, without its case, spaces and punctuation."""
-    return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFC", str(name)).casefold())
+    return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
 def spellings_of(names: Iterable[str]) -> set[str]:

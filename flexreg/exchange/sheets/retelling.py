@@ -24,6 +24,7 @@ _THEIRS = {"cell", "name", "names", "sheet", "heading", "ignored", "text", "grou
 class _Sentence:
     # Its longest run of fixed words, which is cheaper to look for than the pattern.
     words: str
+    fixed_length: int
     pattern: re.Pattern[str]
     translated: str
 
@@ -74,11 +75,11 @@ def _catalogue(source: str, target: str) -> tuple[list[_Sentence], dict[str, str
         for key in sorted(key for each in catalogues for key in each if isinstance(key, str))
     }
     sentences = [
-        _Sentence(words, _pattern(text), translated)
+        _Sentence(words, len(_BLANK.sub("", text)), _pattern(text), translated)
         for text, translated in phrases.items()
         if text.endswith((".", "?")) and len(words := max(_BLANK.split(text)[::2], key=len)) > 5
     ]
-    return sorted(sentences, key=lambda each: -len(each.pattern.pattern)), phrases
+    return sorted(sentences, key=lambda each: -each.fixed_length), phrases
 
 
 def _pattern(text: str) -> re.Pattern[str]:

@@ -3,7 +3,7 @@
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from xml.parsers import expat
@@ -20,8 +20,23 @@ from flexreg.exchange.sheets.limits import (
 )
 
 WORKBOOK = "xl/workbook.xml"
+CHUNK = 2**18
 _TRUE = ("1", "true")
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7}):\$?([A-Z]{1,3})\$?([0-9]{1,7})")
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,2})([0-9]{1,6})"[^>]*+(?<!/)>(?!</c>)')
+_ODDLY_PLACED = re.compile(rb'<c(?! r="[A-Z]{1,2}[0-9]{1,6}")')
+_STYLE = re.compile(rb' s="([0-9]+)"')
+_UNUSUAL = (
+    b'hidden="1"',
+    b'hidden="t',
+    b' ht="0',
+    b' t="e"',
+    b"<f",
+    b"<!",
+    b"='",
+    b"\ns=",
+    b"\ts=",
+)
 
 Attributes = dict[str, str]
 
@@ -67,25 +82,18 @@ class Package:
 
     def survey(self, name: str) -> Survey:
         surveyor = _Surveyor(name, self._formats, self._struck)
-        self._walk(self._paths[name], surveyor.meet)
+        _walk(surveyor.unusual(self._chunks(self._paths[name])), surveyor.meet)
         return surveyor.found
 
-    def _walk(self, path: str, meet: Callable[[str, Attributes], None]) -> None:
-        def refuse(*_declaration: object) -> None:
-            raise ValueError("No workbook declares a document type.")
-
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = meet
-        parser.StartDoctypeDeclHandler = refuse
+    def _chunks(self, path: str) -> Iterator[bytes]:
         with self._archive.open(self._parts[path]) as file:
-            while chunk := file.read(2**20):
-                parser.Parse(chunk)
-        parser.Parse(b"", True)
+            while chunk := file.read(CHUNK):
+                yield chunk
 
     def _elements(self, path: str) -> list[tuple[str, Attributes]]:
         found: list[tuple[str, Attributes]] = []
         if path in self._parts:
-            self._walk(path, lambda tag, attributes: found.append((_local(tag), attributes)))
+            _walk(self._chunks(path), lambda tag, given: found.append((_local(tag), given)))
         return found
 
     def _read_workbook(self) -> None:
@@ -133,6 +141,34 @@ class _Surveyor:
         self._name, self._formats, self._struck = name, formats, struck
         self._row, self._column = 0, -1
         self._cell: Attributes = {}
+
+    def unusual(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """The XML without its runs of ordinary rows, which patterns measure much faster."""
+        for chunk in chunks:
+            start, end = chunk.find(b"<row "), chunk.rfind(b"</row>") + len(b"</row>")
+            if 0 <= start < end - len(b"</row>"):
+                yield chunk[:start]
+                chunk = chunk[end if self._measure(chunk[start:end]) else start :]
+            yield chunk
+
+    def _measure(self, rows: bytes) -> bool:
+        if any(sign in rows for sign in _UNUSUAL) or _ODDLY_PLACED.search(rows):
+            return False
+        marked = self._formats.keys() | self._struck
+        styles = {"0", *map(bytes.decode, set(_STYLE.findall(rows)))} if marked else set()
+        places = _FILLED_CELL.findall(rows)
+        if styles & marked or not places:
+            return False
+        letters, numbers = map(set, zip(*places, strict=True))
+        height = max(map(int, numbers))
+        width = max(_position(each.decode()) for each in letters) + 1
+        found = self.found
+        if height > MAX_LINES or width > MAX_COLUMNS or found.cells > MAX_FILLED_CELLS:
+            return False
+        found.height, found.width = max(found.height, height), max(found.width, width)
+        found.cells += len(places)
+        self._row = height
+        return True
 
     def meet(self, tag: str, attributes: Attributes) -> None:
         tag = _local(tag) if ":" in tag else tag
@@ -190,6 +226,18 @@ class _Surveyor:
             rows=MAX_ROWS,
             columns=MAX_COLUMNS,
         )
+
+
+def _walk(chunks: Iterable[bytes], meet: Callable[[str, Attributes], None]) -> None:
+    def refuse(*_declaration: object) -> None:
+        raise ValueError("No workbook declares a document type.")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = meet
+    parser.StartDoctypeDeclHandler = refuse
+    for chunk in chunks:
+        parser.Parse(chunk)
+    parser.Parse(b"", True)
 
 
 def letters_of(position: int) -> str:

@@ -238,8 +238,13 @@ class Table:
 
     def _read(self, row: Row, line: list[Any], habits: Mapping[int, cells.Habits]) -> None:
         for at, column in self.columns.items():
+            cell = line[at] if at < len(line) else ""
+            if type(cell) is Broken:
+                place = {"cell": f"{letters_of(at)}{row.number}", "sheet": row.sheet}
+                row.refuse(self._header[at], _why_broken(cell) % place)
+                continue
             try:
-                cell = _as_shown(line[at]) if at < len(line) else ""
+                cell = _as_shown(cell)
                 value = row.values[column.key] = (
                     None if cell == "" else column.read(cell, habits[at])
                 )
@@ -256,13 +261,16 @@ def _heading(cell: Any) -> str:
     return UNSTORABLE.sub("?", " ".join(cells.trim(str(cell)).split()))[:100]
 
 
-def _as_shown(cell: Any) -> Any:
-    if type(cell) is Broken:
-        raise ValueError(
-            _("The cell has a formula with no saved result. Open the workbook, and save it again.")
-            if cell.is_uncalculated
-            else _("The cell holds an error, such as #N/A. Mend it, or empty it.")
+def _why_broken(cell: Broken) -> str:
+    if cell.is_uncalculated:
+        return _(
+            "Cell %(cell)s of “%(sheet)s” has a formula with no saved result. "
+            "Open the workbook, and save it again."
         )
+    return _("Cell %(cell)s of “%(sheet)s” holds an error, such as #N/A. Mend it, or empty it.")
+
+
+def _as_shown(cell: Any) -> Any:
     if type(cell) is Formatted and isinstance(cell.value, str):
         shown = cells.trim(formats.of_text(cell.value, cell.code))
         if not shown and cells.trim(cell.value):

@@ -9,7 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, islice, repeat
+from itertools import chain, repeat
 from typing import Any
 from xml.parsers.expat import ExpatError
 
@@ -107,9 +107,9 @@ def _values(workbook: CalamineWorkbook, name: str, survey: Survey) -> Rows:
     with _refusing_damage():
         sheet = workbook.get_sheet_by_name(name)
         # The reader gives the empty rows above the first cell, but not the columns to its left.
-        width = sheet.end[1] + 1 if sheet.end else 0
+        height, width = (last + 1 for last in sheet.end or (-1, -1))
         given = sheet.iter_rows() if sheet.end else iter(())
-        for number, row in enumerate(islice(chain(given, repeat([])), survey.height), 1):
+        for number, row in enumerate(chain(given, repeat([], survey.height - height)), 1):
             if any(type(cell) is str and len(cell) > MAX_CELL_LENGTH for cell in row):
                 sentence = _(
                     "Row %(row)d of “%(sheet)s” has a cell of more than %(limit)d characters. "

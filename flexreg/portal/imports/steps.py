@@ -1,5 +1,6 @@
 """The two steps of an import, which the portal and the admin each put in their own frame."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -12,7 +13,8 @@ from django.utils.translation import gettext_lazy
 from flexreg.access import Actor
 from flexreg.exchange import uploads
 from flexreg.exchange.sheets.files import refuse_if_large
-from flexreg.exchange.sheets.report import Report
+from flexreg.exchange.sheets.report import Preview, Report
+from flexreg.exchange.sheets.retelling import retold
 from flexreg.metrics.refused import count_refusal
 from flexreg.models.imports import UploadStage
 from flexreg.models.jobs import JobState
@@ -116,7 +118,7 @@ def _outcome(report: Report) -> dict[str, Any]:
         "note": note,
         "has_work": has_work,
         "changes": changes.shown(report.changes),
-        "preview": report.preview,
+        "preview": report.preview and _in_readers_language(report.preview),
         "figures": [(label, Cell(number(count))) for label, count in counts],
         "ignored": ", ".join(report.ignored_columns),
         "problems": report.problems[:MOST_PROBLEMS],
@@ -124,3 +126,8 @@ def _outcome(report: Report) -> dict[str, Any]:
         "warnings": report.warnings[:MOST_PROBLEMS],
         "has_more_warnings": len(report.warnings) > MOST_PROBLEMS,
     }
+
+
+def _in_readers_language(preview: Preview) -> Preview:
+    """For showing only. What is confirmed is the preview as it was made."""
+    return replace(preview, lines=[retold(line, preview.language) for line in preview.lines])

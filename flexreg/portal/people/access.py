@@ -7,10 +7,14 @@ from typing import Any
 from django import forms
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from flexreg.models import Party
 from flexreg.portal.parts.cells import Cell, Reader
 from flexreg.portal.parts.tables import Column
+
+# Without its context, the translation would also be used for the month.
+MAY = pgettext_lazy("is allowed to", "May")
 
 SCOPES: dict[str, Any] = {
     "read:data": _("Read data"),
@@ -33,7 +37,7 @@ def scopes_field(offered: Iterable[str] = SCOPES) -> forms.Field:
         for scope in offered
     ]
     return forms.MultipleChoiceField(
-        label=_("May"),
+        label=MAY,
         choices=choices,
         initial=STARTING_SCOPES,
         widget=forms.CheckboxSelectMultiple,
@@ -69,4 +73,4 @@ def party_cell(reader: Reader, row: Any) -> Cell:
 
 
 PARTY_COLUMN = Column(_("Acts as"), party_cell)
-SCOPES_COLUMN = Column(_("May"), lambda reader, row: Cell(spell_scopes(row.scopes)), minor=True)
+SCOPES_COLUMN = Column(MAY, lambda reader, row: Cell(spell_scopes(row.scopes)), minor=True)
