@@ -29,6 +29,7 @@ from flexreg.models import (
     Revocation,
     TechnicalResource,
 )
+from flexreg.models.by_key import rows_with
 from flexreg.models.groups import group_reference
 
 M = TypeVar("M", bound=Model)
@@ -59,7 +60,7 @@ class Facts:
         if key not in known:
             keys = {key} | {peer for peer in peers() if peer is not None and peer not in known}
             known.update({missing: [] for missing in keys})
-            for row in model._default_manager.filter(**{f"{field}__in": keys}):
+            for row in rows_with(model, field, keys):
                 known[getattr(row, field)].append(row)
         return known[key]
 

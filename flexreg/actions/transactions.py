@@ -13,6 +13,7 @@ from flexreg.access import CREATE, Actor, Operation
 from flexreg.access.facts import group_id_of, unit_id_of
 from flexreg.actions import locks, lookup_limit, outbox, waiting, witness
 from flexreg.models import THREADS, ControllableUnit, Group
+from flexreg.models.by_key import rows_with
 
 _sequels: ContextVar[list[Callable[[], None]]] = ContextVar("sequels")
 
@@ -73,9 +74,7 @@ def lock(
     wanted[model] = {row.pk for row in rows}
     with waiting.locking_rows(actor.party_id):
         return {
-            locked: list(
-                locked.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
-            )
+            locked: rows_with(locked, "id", ids, lock=True)
             for locked, ids in wanted.items()
             if ids != {None}
         }

@@ -14,6 +14,8 @@ from django.db.models import F, Q
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
+from flexreg.models.prepared import run_prepared
+
 SYSTEM_IDENTITY = 0
 # Part of each statement that begins or ends versions: see `record_time.py`.
 _NOTED = "noted AS (INSERT INTO record_time (at) VALUES (%(at)s))"
@@ -133,8 +135,12 @@ def save_records(rows: Sequence[R]) -> None:
 
 def _record_versions(model: type[Record], rows: Sequence[Record], *, first: bool) -> None:
     ids, at = [row.id for row in rows], max(row.recorded_at for row in rows)
-    with connection.cursor() as cursor:
-        cursor.execute(_versions_sql(model, first), {"ids": ids, "at": at})
+    if len(ids) == 1:
+        # Planning it takes as long as running it.
+        run_prepared(_versions_sql(model, first, "%(id)s::bigint"), {"id": ids[0], "at": at})
+    else:
+        sql = _versions_sql(model, first, "ANY(%(ids)s)")
+        connection.cursor().execute(sql, {"ids": ids, "at": at})
 
 
 def _close_last_version(row: Record) -> None:
@@ -148,14 +154,14 @@ def _close_last_version(row: Record) -> None:
 
 
 @cache
-def _versions_sql(model: type[Record], first: bool) -> str:
+def _versions_sql(model: type[Record], first: bool, ids: str) -> str:
     """Copy rows as they are stored. A record's first version has its id; later ones draw one."""
     table = model._meta.db_table
     columns = ", ".join(f'"{field.column}"' for field in model._meta.fields)
     version = "id, '+'" if first else f"nextval('{table}_id_seq'), '~'"
     opening = f"""
         INSERT INTO {table}_history (history_id, history_type, history_date, {columns})
-        SELECT {version}, recorded_at, {columns} FROM {table} WHERE id = ANY(%(ids)s) ORDER BY id
+        SELECT {version}, recorded_at, {columns} FROM {table} WHERE id = {ids} ORDER BY id
     """
     if first:
         return f"WITH {_NOTED} {opening}"
@@ -164,7 +170,7 @@ def _versions_sql(model: type[Record], first: bool) -> str:
             UPDATE {table}_history version
             SET replaced_at = record.recorded_at, replaced_by = record.recorded_by
             FROM {table} record
-            WHERE record.id = ANY(%(ids)s) AND version.id = record.id
+            WHERE record.id = {ids} AND version.id = record.id
                 AND version.replaced_at IS NULL
         )
         {opening}

@@ -16,7 +16,7 @@ def run_prepared(sql: str, params: Any) -> list[Any]:
     try:
         with wrap(psycopg.Cursor(raw)) as cursor:  # type: ignore[arg-type]
             cursor.execute(sql, params)
-            rows: list[Any] = cursor.fetchall()
+            rows: list[Any] = cursor.fetchall() if cursor.rownumber is not None else []
     finally:
         raw.prepare_threshold = None
     return rows
