@@ -53,6 +53,13 @@ def test_the_preview_lists_them_and_gives_them_as_a_file(world, edited):
     assert b"2,Charger,Ramp rate (kW/min),4,," in provider.get(f"{address}?changes=csv").getvalue()
 
 
+def test_a_file_that_is_passed_over_is_not_said_to_agree_with_the_register(world):
+    provider, rows = Visitor(world.provider), [{"uuid": world.held_unit.business_id}]
+    rows[0]["Grid validation"] = "Validated"
+    page = text_of(provider.page(upload(provider, as_csv(rows)).url))
+    assert "Nothing changed. Read the warnings below." in page
+
+
 def test_a_reader_in_another_language_gets_the_sentences_in_it(world, edited):
     changes = bring_in(world.provider, edited).changes
     with translation.override("nb"):

@@ -55,4 +55,5 @@ def test_every_export_survives_being_saved_as_xlsx_and_as_csv(world, tmp_path):
     for file in saved:
         report = bring_in(getattr(world, file.name.partition("-")[0]), file.read_bytes())
         assert (counts(report), report.problems) == ((0, 0, len(NAMES), 0), []), file
-        assert {warning.column for warning in report.warnings} == {"Recovery time (s)"}, file
+        warned = {warning.column for warning in report.warnings}
+        assert warned == {"Hviletid (s)" if "-nb-" in file.name else "Recovery time (s)"}, file

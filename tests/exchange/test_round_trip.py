@@ -145,10 +145,12 @@ def test_an_export_with_no_marks_erases_only_what_no_export_had_empty(world):
     build.contract(unit, world.provider, world.end_user)
     (row,) = exported_rows(world.provider)
     build.edit(unit, minimum_duration=5)
+    build.technical_resource(unit, details="Added since")
     build.edit(models.Contract.objects.get(), valid_to=build.day(9))
 
     assert counts(bring_in(world.provider, [without(row, MARK) | {RAMP: ""}])) == UPDATED
     assert stored("ramp_rate", "minimum_duration") == (None, 5)
+    assert models.TechnicalResource.objects.get().details == "Added since"
     assert models.Contract.objects.get().valid_to == build.day(9)
 
 

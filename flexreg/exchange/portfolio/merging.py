@@ -33,7 +33,7 @@ _CELLS = [*UNIT_FIELDS, *EQUIPMENT_CELLS, *CONTRACT_CELLS, "group"]
 
 def merge(context: Context, entries: list[Entry]) -> None:
     """Fill in what each entry wants, or refuse it."""
-    old = [entry.unit_id for entry in entries if entry.unit and unmarked.is_unmarked_export(entry)]
+    old = [entry for entry in entries if entry.unit and unmarked.is_unmarked_export(entry)]
     never_empty = unmarked.never_empty(context.actor, old)
     for entry in entries:
         if entry.unit:

@@ -11,6 +11,7 @@ from flexreg.models import Contract, ControllableUnit, TechnicalResource
 
 _EXPORTED = {column.key for column in exported_for(Role.SO)} - {MARK.key}
 _ALWAYS_FILLED = {"uuid", "accounting_point", *UNIT_FIELDS} - ERASABLE
+_NEEDS = {"details": "resource", "valid_to": "valid_from"}
 _HISTORIES: list[tuple[Any, str, list[str]]] = [
     (ControllableUnit, "id", [key for key in UNIT_FIELDS if key in ERASABLE]),
     (TechnicalResource, "unit_id", ["details"]),
@@ -32,8 +33,9 @@ def is_unmarked_export(entry: Entry) -> bool:
     )
 
 
-def never_empty(actor: Actor, unit_ids: list[int]) -> dict[int, set[str]]:
+def never_empty(actor: Actor, entries: list[Entry]) -> dict[int, set[str]]:
     """For each unit, the cells that every export has filled. An empty one has been cleared."""
+    unit_ids = [entry.unit_id for entry in entries]
     filled: dict[int, set[str]] = defaultdict(set)
     emptied: dict[int, set[str]] = defaultdict(set)
     for model, unit, keys in _HISTORIES if unit_ids else ():
@@ -41,4 +43,7 @@ def never_empty(actor: Actor, unit_ids: list[int]) -> dict[int, set[str]]:
         for unit_id, *values in versions.values_list(unit, *keys).distinct():
             for key, value in zip(keys, values, strict=True):
                 (emptied if as_text(value) is None else filled)[unit_id].add(key)
+    for entry in entries:
+        # The unit may have had no equipment or contract then.
+        emptied[entry.unit_id] |= {key for key, needed in _NEEDS.items() if not entry[needed]}
     return {unit_id: filled[unit_id] - emptied[unit_id] for unit_id in unit_ids}

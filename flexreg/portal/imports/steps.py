@@ -108,6 +108,8 @@ def _outcome(report: Report) -> dict[str, Any]:
         note = Cell(
             _("Nothing is stored. Mend the rows below, and upload the file again."), tone="bad"
         )
+    elif not has_work and report.warnings:
+        note = Cell(_("Nothing changed. Read the warnings below."), tone="wait")
     elif not has_work:
         note = Cell(_("Nothing changed: the register already agrees with the file."), tone="good")
     elif report.stored:
