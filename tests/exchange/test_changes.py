@@ -50,6 +50,7 @@ def test_the_preview_lists_them_and_gives_them_as_a_file(world, edited):
     page = text_of(provider.page(address))
     assert "Row 2: Charger Capacity (kW) 11 1,250 Ramp rate (kW/min) 4 Erased" in page
     assert f"its last day is {day(9)}." in page
+    assert page.index("erased in these columns") < page.index("Confirm the import")
     assert b"2,Charger,Ramp rate (kW/min),4,," in provider.get(f"{address}?changes=csv").getvalue()
 
 
