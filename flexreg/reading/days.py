@@ -98,7 +98,7 @@ def _readings(written: str) -> Iterator[tuple[int, int, int]]:
 
 @cache
 def _months() -> dict[str, int]:
-    found = {}
+    found: dict[str, int] = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             for month, name in MONTHS.items():

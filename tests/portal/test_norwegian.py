@@ -29,13 +29,11 @@ def test_every_text_in_the_catalogue_is_translated_and_compiled():
     assert [entry.msgid for entry in entries if not entry.translated()] == []
     with (ROOT / CATALOGUE).with_suffix(".mo").open("rb") as file:
         compiled = gettext.GNUTranslations(file)
-    wanted = {entry.msgid: entry.msgstr or entry.msgstr_plural[0] for entry in entries}
-    assert {
-        entry.msgid: compiled.ngettext(entry.msgid, "", 1)
-        if entry.msgid_plural
-        else compiled.gettext(entry.msgid)
-        for entry in entries
-    } == wanted
+    for entry in entries:
+        if entry.msgid_plural:
+            assert compiled.ngettext(entry.msgid, "", 1) == entry.msgstr_plural[0]
+        else:
+            assert compiled.gettext(entry.msgid_with_context) == entry.msgstr
 
 
 def test_every_text_in_the_code_is_in_the_catalogue(tmp_path):

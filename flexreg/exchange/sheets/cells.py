@@ -72,7 +72,7 @@ def uuid(cell: Any, habits: Habits) -> str:
 
 
 def _held(cell: Any) -> Decimal | None:
-    value = cell.value if isinstance(cell, Formatted) else cell
+    value: Any = cell.value if isinstance(cell, Formatted) else cell
     # Excel shows 15 digits, and what lies beyond them is binary noise.
     return Decimal(f"{value:.15g}") if type(value) in (int, float) and isfinite(value) else None
 

@@ -36,7 +36,7 @@ class NumberField(forms.DecimalField):
             return f"{value.normalize():f}".replace(".", numbers.marks_of().decimal or ".")
         return value
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         marks, unit = numbers.marks_of(), numbers.unit_in(self.label)
         number = _read(lambda typed: numbers.number(typed, marks, unit), value)
         # Zeros at the end are no decimals.
