@@ -202,12 +202,25 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
 
 
 def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) -> int:
+    named = {"entity_id": entity_id, "party_id": party_id, "client_id": client_id}
+    given = {name: value for name, value in named.items() if value is not None}
+    sql, places = _known_identity(*given)
+    values = list(given.values())
+    for identity_id, latest in run_prepared(sql, [values[place] for place in places]):
+        record_time.learn(latest)
+        return int(identity_id)
     # The loser of a race meets the constraint `identity_once`, and then reads the winner's row.
-    identity, created = Identity.objects.annotate(latest=record_time.LATEST).get_or_create(
-        entity_id=entity_id, party_id=party_id, client_id=client_id
-    )
-    if created:
-        record_time.read_latest()
-    else:
-        record_time.learn(identity.latest)
+    identity, _created = Identity.objects.get_or_create(**named)
+    record_time.read_latest()
     return identity.id
+
+
+@cache
+def _known_identity(*names: str) -> tuple[str, tuple[Any, ...]]:
+    """Every page asks this twice, so its SQL is built once. Each parameter is a name's place."""
+    wanted = {"party_id": None, "client_id": None} | {name: at for at, name in enumerate(names)}
+    return (
+        Identity.objects.filter(**wanted)
+        .values_list("id", record_time.LATEST)
+        .query.sql_with_params()
+    )

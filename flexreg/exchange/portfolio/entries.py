@@ -18,6 +18,7 @@ from flexreg.models import (
     Membership,
     TechnicalResource,
 )
+from flexreg.models.derived import id_among
 from flexreg.reading.texts import tidy
 from flexreg.refusals import Refusal
 
@@ -73,7 +74,9 @@ class Identifier:
             point_ids.get(entry["accounting_point"]) for entry in entries if not entry["uuid"]
         }
         by_name: dict[Any, list[ControllableUnit]] = {}
-        for unit in units.filter(point_id__in=nameless - {None}):
+        # A unit never changes its point. By ids, or all that a large provider sees would be read.
+        there = ControllableUnit.objects.filter(point_id__in=nameless - {None}).values("id")
+        for unit in units.filter(id_among(there)) if nameless - {None} else ():
             # An earlier row's contract may have brought a rival's name for it into view.
             if unit.id not in self._first_rows:
                 by_name.setdefault(likeness(unit.point_id, unit.name), []).append(unit)
