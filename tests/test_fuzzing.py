@@ -8,6 +8,7 @@ import json
 import os
 import re
 import zipfile
+from base64 import b64encode
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -18,6 +19,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from flexreg import instants
+from flexreg.actions import throttle
 from flexreg.api.conditions import OPERATORS
 from flexreg.api.editions import V0_API
 from flexreg.api.relations import relations
@@ -30,13 +32,16 @@ from flexreg.exchange.sheets.files import Formatted
 from flexreg.exchange.sheets.table import find_table
 from flexreg.exchange.snapshot.lines import read_lines
 from flexreg.exchange.snapshot.rows import rows_by_resource
+from flexreg.oauth.grants import GRANTS, JWT_TYPE
 from flexreg.reading import days, numbers, texts
 from flexreg.reading.numbers import Marks
 from flexreg.refusals import Refusal
+from tests import builders as build
 from tests.api.full_register import fill
 from tests.calling import Caller
 from tests.exchange import bombs
 from tests.exchange.spreadsheets import as_csv, as_xlsx
+from tests.oauth.requests import SECRET, credentials, entity_token, post_token
 
 fuzz = settings(
     max_examples=int(os.environ.get("EXAMPLES", "200")),
@@ -56,7 +61,8 @@ def made_of(*pieces):
 NUMBERS = ("0", "1", "-", "9" * 19, "1e99", "E+", ".", ",", " ", "٣", "²", "NaN", "\0")
 TIMES = ("2027-03-28", "0001-01-01", "9999-12-31", "31.12.", "T", "02:30", ":00", "24", "+", "Z")
 LANGUAGE = (*'(){}",*\\%', "not.", "and", "or", "null", "true", "id.", "name.", "eq.", "in.")
-VALUES = made_of(*NUMBERS, *TIMES, *LANGUAGE)
+MODIFIERS = ("(any).", "(all).", "like(any).{", ":60", ".0000000", "t", "z")
+VALUES = made_of(*NUMBERS, *TIMES, *LANGUAGE, *MODIFIERS)
 PASTED = ("\u200e", "\u200d", "\ufe0f", "\u20e3", "\xa0", "\u2003", "\u030a", "a", "\r")
 MARKS = st.sampled_from([None, ".", ","])
 JSON = st.recursive(
@@ -113,7 +119,8 @@ def test_the_query_language(world):
         names = [*resource.fields, *relations(resource)]
         if data.draw(st.booleans()):
             name = data.draw(st.sampled_from(list(resource.fields)))
-            value = f"{data.draw(st.sampled_from(OPERATORS))}.{data.draw(VALUES)}"
+            form = data.draw(st.sampled_from(["%s.%s", "%s.(%s)", "%s(any).{%s}", "%s(all).{%s}"]))
+            value = form % (data.draw(st.sampled_from(OPERATORS)), data.draw(VALUES))
         else:
             others = "or not.and order select embed limit offset valid_at as_of"
             name = data.draw(st.sampled_from(others.split()))
@@ -124,6 +131,46 @@ def test_the_query_language(world):
 
     ask()
     assert statuses == {200, 400}
+
+
+def test_the_headers_of_a_list(world):
+    caller, statuses = Caller(world.fiso), set()
+    words = ("application/vnd.pgrst.", "object+json", "count=exact", "handling=strict", "items=")
+
+    @fuzz
+    @given(st.sampled_from(["Range", "Prefer", "Accept"]), made_of(*words, *NUMBERS, ";", "="))
+    def ask(name, value):
+        status = caller.get("product_type", {name: value}).status_code
+        assert status in (200, 206, 400, 406, 416), (name, value)
+        statuses.add(status)
+
+    ask()
+    assert {200, 406} <= statuses
+
+
+def test_token_requests(world, monkeypatch):
+    monkeypatch.setattr(throttle, "attempt", lambda source, check: check())
+    machine, statuses = build.client(world.provider.entity, client_secret=SECRET), set()
+    token = entity_token(machine)
+    sound = credentials(machine) | {"subject_token": token, "subject_token_type": JWT_TYPE}
+    scopes = ("read:", "manage:", "data", "auth", ":", " ", f"assume:party:{world.provider.id}")
+    names = [*sound, "scope", "actor_token", "assertion", "client_assertion"]
+    pairs = made_of(machine.client_id, ":", SECRET, "%", "+", "\0").map(str.encode) | st.binary()
+
+    @fuzz
+    @given(
+        st.sampled_from(list(GRANTS)),
+        st.dictionaries(st.sampled_from(names), made_of(*scopes, token, *NUMBERS), max_size=2),
+        st.none() | pairs.map(lambda pair: b64encode(pair).decode()) | VALUES,
+    )
+    def ask(grant, changes, basic):
+        header = {} if basic is None else {"HTTP_AUTHORIZATION": f"Basic {basic}"}
+        status = post_token(sound | {"grant_type": grant} | changes, **header).status_code
+        assert status in (200, 400, 401), (grant, changes, basic)
+        statuses.add(status)
+
+    ask()
+    assert {200, 400} <= statuses
 
 
 @fuzz
