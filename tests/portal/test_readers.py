@@ -47,7 +47,7 @@ def unexplained(page):
     names = set()
     for box in page.select(BOXES):
         is_picked = box.has_attr("list") or box.has_attr("hx-get")
-        if is_picked or box.get("inputmode") == "decimal":
+        if is_picked or box.get("inputmode") in ("decimal", "numeric"):
             continue
         name = box["name"].rpartition("-")[2]
         beside = page.select_one(f"#{box['id']}_helptext .readers")
