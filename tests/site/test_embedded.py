@@ -80,12 +80,12 @@ def test_pid_file_naming_an_unrelated_process_is_cleared_and_the_process_spared(
 
 def test_server_that_cannot_start_says_why(site):
     finish(site.database_user())
-    (site.folder / "postgres/PG_VERSION").write_text("12\n")
+    (site.folder / "postgres/postgresql.conf").write_text("no_such_setting = 1\n")
 
     result = site.run("migrate")
 
     assert result.returncode == 1
-    assert "incompatible" in result.stderr
+    assert "no_such_setting" in result.stderr
     assert "Traceback" not in result.stderr
 
 

@@ -59,12 +59,12 @@ def test_a_capped_server_refuses_costly_files_and_stays_healthy(site):
         with session() as http:
             return http.post(address, content, headers={"Authorization": f"Bearer {token}"})
 
-    files = [bombs.far_cell("CZ299999"), bombs.far_cell("CZ299999", "'")]
+    files = [bombs.far_cell("CZ299999"), bombs.shared_string(30_000, 90_000)]
     with ThreadPoolExecutor() as pool:
-        named, hidden = (pool.submit(upload, content) for content in files)
-        while not (named.done() and hidden.done()):
+        named, endless = (pool.submit(upload, content) for content in files)
+        while not (named.done() and endless.done()):
             assert get(port, "/healthz").status == 200
-    assert (named.result().status_code, hidden.result().status_code) == (400, 400)
+    assert (named.result().status_code, endless.result().status_code) == (400, 400)
     assert "CZ299999" in named.result().text
-    assert "512 MB of memory" in hidden.result().text
+    assert "MB of memory" in endless.result().text
     assert get(port, "/healthz").status == 200
