@@ -35,9 +35,10 @@ def far_cell(place, quote='"', before=""):
     return workbook(f"<row>{text_cell(place, 'x', quote)}</row>", before=before)
 
 
-def shared_string(length, uses):
+def shared_string(length, uses, quote='"'):
+    """With single quotes it passes our own count, and meets the cap on memory."""
     strings = [f"<sst {_MAIN}><si><t>{'x' * length}</t></si></sst>"]
-    rows = '<row><c t="s"><v>0</v></c></row>' * uses
+    rows = f"<row><c t={quote}s{quote}><v>0</v></c></row>" * uses
     return workbook(rows, parts={"xl/sharedStrings.xml": strings})
 
 

@@ -59,7 +59,7 @@ def test_a_capped_server_refuses_costly_files_and_stays_healthy(site):
         with session() as http:
             return http.post(address, content, headers={"Authorization": f"Bearer {token}"})
 
-    files = [bombs.far_cell("CZ299999"), bombs.shared_string(30_000, 90_000)]
+    files = [bombs.far_cell("CZ299999"), bombs.shared_string(30_000, 90_000, "'")]
     with ThreadPoolExecutor() as pool:
         named, endless = (pool.submit(upload, content) for content in files)
         while not (named.done() and endless.done()):

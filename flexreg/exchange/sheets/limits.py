@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 200 * 1024 * 1024
 # Only a large file has a reason to need all the memory that a reader may have.
 SMALL_BYTES = 2 * 1024 * 1024
 SMALL_FILE_MEGABYTES = 290
+MAX_TEXT_MEGABYTES = 64
 MAX_SHEETS = 200
 MAX_ROWS = 100_000
 # A workbook's sheet is read as one full rectangle, so it must be narrower than a text file.

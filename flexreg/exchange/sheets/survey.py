@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from flexreg.capped.wire import Unreadable
 from flexreg.capped.wire import gettext_noop as _
+from flexreg.exchange.sheets import repeats
 from flexreg.exchange.sheets.formats import BUILT_IN, is_plain
 from flexreg.exchange.sheets.limits import (
     MAX_COLUMNS,
@@ -19,7 +20,7 @@ from flexreg.exchange.sheets.limits import (
     too_many_cells,
 )
 
-WORKBOOK = "xl/workbook.xml"
+WORKBOOK, SHARED_STRINGS = "xl/workbook.xml", "xl/sharedstrings.xml"
 CHUNK = 2**18
 _TRUE = ("1", "true")
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7}):\$?([A-Z]{1,3})\$?([0-9]{1,7})")
@@ -84,6 +85,15 @@ class Package:
         surveyor = _Surveyor(name, self._formats, self._struck)
         _walk(surveyor.unusual(self._chunks(self._paths[name])), surveyor.meet)
         return surveyor.found
+
+    def shared_text_bytes(self) -> int:
+        """What the shared strings take, alone or in all the cells that use them."""
+        if SHARED_STRINGS not in self._parts:
+            return 0
+        lengths = repeats.lengths_of(self._chunks(SHARED_STRINGS))
+        sheets = {path for path in self._paths.values() if path in self._parts}
+        used = sum(repeats.spelt_out(self._chunks(path), lengths) for path in sheets)
+        return max(used, sum(lengths))
 
     def _chunks(self, path: str) -> Iterator[bytes]:
         with self._archive.open(self._parts[path]) as file:

@@ -21,6 +21,7 @@ from flexreg.exchange.sheets.limits import (
     MAX_CELL_LENGTH,
     MAX_FILLED_CELLS,
     MAX_SHEETS,
+    MAX_TEXT_MEGABYTES,
     MAX_UNPACKED_BYTES,
     too_many_cells,
 )
@@ -49,6 +50,10 @@ def sheets(content: bytes) -> Iterator[tuple[dict[str, Any], Rows]]:
     with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         _check_size(archive)
         package = Package(archive)
+        if package.shared_text_bytes() > MAX_TEXT_MEGABYTES * 2**20:
+            sentence = _("The file holds more than %(limit)d MB once it is read.")
+            advice = _("Copy the table to a new workbook, or split it into several.")
+            raise Unreadable(sentence, advice, limit=MAX_TEXT_MEGABYTES)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if len(workbook.sheet_names) > MAX_SHEETS:
             sentence = _(
