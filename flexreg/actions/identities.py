@@ -202,7 +202,7 @@ def _live_identity() -> tuple[str, tuple[Any, ...]]:
 
 
 def _identity_id(entity_id: int, party_id: int | None, client_id: int | None) -> int:
-    named = {"entity_id": entity_id, "party_id": party_id, "client_id": client_id}
+    named: dict[str, Any] = {"entity_id": entity_id, "party_id": party_id, "client_id": client_id}
     given = {name: value for name, value in named.items() if value is not None}
     sql, places = _known_identity(*given)
     values = list(given.values())

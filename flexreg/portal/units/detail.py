@@ -124,7 +124,9 @@ def _sections(
         """Nothing for a role that never sees such rows."""
         return listed(found, columns) if policies_for(actor, READ, model) else None
 
-    lanes, lane_pager = pieces_of(actor, unit.id, query) if is_now else ([], None)
+    pages = {Contract: contracts, Membership: memberships}
+    whole = {model: found.rows for model, found in pages.items() if not found.pager.is_needed}
+    lanes, lane_pager = pieces_of(actor, unit.id, query, whole) if is_now else ([], None)
     adds_contract = is_now and actor.role is Role.SP and may(actor, CREATE, Contract)
     return {
         "title": unit.name,

@@ -62,13 +62,21 @@ class Timeline:
 
 
 Lanes = list[tuple[str, list[Piece]]]
+# By model: all that the actor sees on the unit, where the page has read that already.
+Read = dict[Any, list[Any]]
 
 
-def _sources(actor: Actor, unit_id: int, now: datetime) -> list[Any]:
+def _sources(actor: Actor, unit_id: int, now: datetime, read: Read) -> list[Any]:
     """Contracts, memberships, suspensions and displaced contracts, the nearest to today first."""
     # PostgreSQL's GREATEST passes over the null of a period with no end.
     distance = Greatest(F("valid_from") - Value(now), Value(now) - F("valid_to"), timedelta(0))
-    contracts = visible(actor, Contract).filter(unit_id=unit_id, valid_from__isnull=False)
+
+    def dated(model: Any) -> Any:
+        if model in read:
+            return [row for row in read[model] if row.valid_from]
+        rows = visible(actor, model).filter(unit_id=unit_id, valid_from__isnull=False)
+        return rows.order_by(distance, "id")
+
     versions = visible_history(actor, UnitSuspension).filter(unit_id=unit_id)
     stops = versions.values("id", "operator_id").annotate(
         start=Min("recorded_at"),
@@ -79,17 +87,19 @@ def _sources(actor: Actor, unit_id: int, now: datetime) -> list[Any]:
         unended(freeze_line(now)), contract__unit_id=unit_id
     )
     return [
-        contracts.order_by(distance, "id"),
-        visible(actor, Membership).filter(unit_id=unit_id).order_by(distance, "id"),
+        dated(Contract),
+        dated(Membership),
         stops.order_by("-standing", "-start", "id"),
         displaced.select_related("contract").order_by("id"),
     ]
 
 
-def pieces_of(actor: Actor, unit_id: int, query: QueryDict) -> tuple[Lanes, Pager]:
+def pieces_of(
+    actor: Actor, unit_id: int, query: QueryDict, read: Read | None = None
+) -> tuple[Lanes, Pager]:
     """A page of the picture's lanes, each with its kind, and with only what the actor may read."""
     now = present()
-    pages = pages_of(query, _sources(actor, unit_id, now), "timeline")
+    pages = pages_of(query, _sources(actor, unit_id, now, read or {}), "timeline")
     contracts, memberships, stops, displaced = (page.rows for page in pages)
     reader = Reader(actor, [*contracts, *memberships, *(row.contract for row in displaced)])
     reader.expect(Party, *(stop["operator_id"] for stop in stops))
